@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MESH_CONSENSUS_COMPAT_H
+#define MESH_CONSENSUS_COMPAT_H
+
+/**
+ * @file
+ * Everything that differs between the supported ns-3 releases. Features are detected, not
+ * version numbers, so that a development tree works too.
+ */
+
+#include "ns3/application.h"
+#include "ns3/enum.h"
+
+#include <type_traits>
+
+namespace ns3::meshconsensus
+{
+
+/// Accessor for an enum attribute, from ns-3.41 on, where the enum type is named.
+template <class Enum, class Class>
+auto
+EnumAccessor(Enum Class::*member, int) -> decltype(MakeEnumAccessor<Enum>(member))
+{
+    return MakeEnumAccessor<Enum>(member);
+}
+
+/// Accessor for an enum attribute, before ns-3.41.
+template <class Enum, class Class>
+Ptr<const AttributeAccessor>
+EnumAccessor(Enum Class::*member, long)
+{
+    return MakeEnumAccessor(member);
+}
+
+/// @return the accessor of an enum attribute stored in @p member
+template <class Enum, class Class>
+Ptr<const AttributeAccessor>
+EnumAccessor(Enum Class::*member)
+{
+    return EnumAccessor(member, 0);
+}
+
+/// An Application with a virtual AssignStreams(), for releases whose own has none.
+template <class Base = Application, class = void>
+class StreamApplication : public Base
+{
+  public:
+    /// Fix the random streams, starting at @p stream. @return how many were used
+    virtual int64_t AssignStreams(int64_t stream) = 0;
+};
+
+/// Later releases declare Application::AssignStreams() themselves.
+template <class Base>
+class StreamApplication<Base, std::void_t<decltype(&Base::AssignStreams)>> : public Base
+{
+};
+
+} // namespace ns3::meshconsensus
+
+#endif // MESH_CONSENSUS_COMPAT_H

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "pair-shadowing-loss-model.h"
+
+#include "ns3/double.h"
+
+namespace ns3
+{
+
+NS_OBJECT_ENSURE_REGISTERED(PairShadowingLossModel);
+
+TypeId
+PairShadowingLossModel::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::PairShadowingLossModel")
+                            .SetParent<PropagationLossModel>()
+                            .SetGroupName("MeshConsensus")
+                            .AddConstructor<PairShadowingLossModel>()
+                            .AddAttribute("Sigma",
+                                          "Standard deviation in dB.",
+                                          DoubleValue(7),
+                                          MakeDoubleAccessor(&PairShadowingLossModel::m_sigma),
+                                          MakeDoubleChecker<double>(0));
+    return tid;
+}
+
+double
+PairShadowingLossModel::GetSigma() const
+{
+    return m_sigma;
+}
+
+double
+PairShadowingLossModel::DoCalcRxPower(double txPowerDbm,
+                                      Ptr<MobilityModel> a,
+                                      Ptr<MobilityModel> b) const
+{
+    return txPowerDbm - m_sigma * m_gaussian.Get(a, b);
+}
+
+int64_t
+PairShadowingLossModel::DoAssignStreams(int64_t stream)
+{
+    m_gaussian.SetStream(stream);
+    return 1;
+}
+
+} // namespace ns3

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef PAIR_SHADOWING_LOSS_MODEL_H
+#define PAIR_SHADOWING_LOSS_MODEL_H
+
+#include "pair-gaussian.h"
+
+#include "ns3/propagation-loss-model.h"
+
+namespace ns3
+{
+
+/**
+ * @ingroup mesh-consensus
+ * Log-normal shadowing, to chain behind a distance model.
+ *
+ * A pair of nodes keeps one value for the whole run, in both directions, wherever they move. It
+ * depends only on seed, run, stream and the two node ids.
+ */
+class PairShadowingLossModel : public PropagationLossModel
+{
+  public:
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    /// @return the standard deviation in dB
+    double GetSigma() const;
+
+  private:
+    double DoCalcRxPower(double txPowerDbm,
+                         Ptr<MobilityModel> a,
+                         Ptr<MobilityModel> b) const override;
+    int64_t DoAssignStreams(int64_t stream) override;
+
+    double m_sigma{0};                      //!< dB
+    meshconsensus::PairGaussian m_gaussian; //!< the pairs' values
+};
+
+} // namespace ns3
+
+#endif // PAIR_SHADOWING_LOSS_MODEL_H
