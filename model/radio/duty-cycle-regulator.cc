@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "duty-cycle-regulator.h"
+
+#include "ns3/mesh-consensus-compat.h"
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/simulator.h"
+
+#include <cmath>
+
+namespace ns3
+{
+
+using namespace meshconsensus;
+
+NS_OBJECT_ENSURE_REGISTERED(DutyCycleRegulator);
+
+TypeId
+DutyCycleRegulator::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::DutyCycleRegulator")
+            .SetParent<Object>()
+            .SetGroupName("MeshConsensus")
+            .AddConstructor<DutyCycleRegulator>()
+            .AddAttribute(
+                "Policy",
+                "How the budget may be spent.",
+                EnumValue(SLIDING_WINDOW),
+                EnumAccessor(&DutyCycleRegulator::m_policy),
+                MakeEnumChecker(SLIDING_WINDOW, "SlidingWindow", OFF_TIME, "OffTime", NONE, "None"))
+            .AddAttribute("Window",
+                          "The limit holds in every continuous period of this length.",
+                          TimeValue(Hours(1)),
+                          MakeTimeAccessor(&DutyCycleRegulator::m_window),
+                          MakeTimeChecker(MilliSeconds(1)));
+    return tid;
+}
+
+void
+DutyCycleRegulator::SetDutyCycle(double dutyCycle)
+{
+    if (!(dutyCycle > 0 && dutyCycle <= 1))
+    {
+        Reject("a duty cycle of ", dutyCycle, " is not in (0, 1]");
+    }
+    m_dutyCycle = dutyCycle;
+}
+
+double
+DutyCycleRegulator::GetDutyCycle() const
+{
+    return m_policy == NONE ? 1 : m_dutyCycle;
+}
+
+Time
+DutyCycleRegulator::GetWindow() const
+{
+    return m_window;
+}
+
+Time
+DutyCycleRegulator::GetBudget() const
+{
+    return TimeStep(std::llround(m_window.GetDouble() * GetDutyCycle()));
+}
+
+Time
+DutyCycleRegulator::GetRemainingBudget() const
+{
+    const Time windowStart = Simulator::Now() - m_window;
+    Time used = m_total;
+    for (auto burst = m_bursts.begin(); burst != m_bursts.end() && burst->start < windowStart;
+         ++burst)
+    {
+        used -= Min(burst->end, windowStart) - burst->start;
+    }
+    return Max(GetBudget() - used, Time());
+}
+
+Time
+DutyCycleRegulator::GetNextLegalTime(Time airtime) const
+{
+    Time earliest = Simulator::Now();
+    if (GetDutyCycle() >= 1)
+    {
+        return earliest;
+    }
+    if (airtime > GetBudget())
+    {
+        return Time::Max();
+    }
+    if (m_policy == OFF_TIME && !m_bursts.empty())
+    {
+        const Burst& last = m_bursts.back();
+        const double pause = (last.end - last.start).GetDouble() * (1 / m_dutyCycle - 1);
+        earliest = Max(earliest, last.end + TimeStep(std::llround(pause)));
+    }
+    // On-time in the window cannot fall while a frame is sent, so the window that ends with the
+    // frame is the fullest. It must start late enough to leave the excess behind.
+    Time excess = m_total + airtime - GetBudget();
+    for (auto burst = m_bursts.begin(); excess.IsStrictlyPositive(); ++burst)
+    {
+        if (excess <= burst->end - burst->start)
+        {
+            return Max(earliest, burst->start + excess + m_window - airtime);
+        }
+        excess -= burst->end - burst->start;
+    }
+    return earliest;
+}
+
+void
+DutyCycleRegulator::Record(Time airtime)
+{
+    if (m_dutyCycle >= 1)
+    {
+        return;
+    }
+    const Time now = Simulator::Now();
+    while (!m_bursts.empty() && m_bursts.front().end <= now - m_window)
+    {
+        m_total -= m_bursts.front().end - m_bursts.front().start;
+        m_bursts.pop_front();
+    }
+    if (m_bursts.full())
+    {
+        m_bursts.set_capacity(2 * m_bursts.capacity() + 4);
+    }
+    m_bursts.push_back({now, now + airtime});
+    m_total += airtime;
+}
+
+} // namespace ns3

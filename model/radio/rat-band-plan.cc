@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "rat-band-plan.h"
+
+#include "ns3/mesh-consensus-error.h"
+
+namespace ns3
+{
+
+using namespace meshconsensus;
+
+RatBandPlan
+RatBandPlan::Europe()
+{
+    RatBandPlan plan;
+    plan.Add({863, 865, 0.001, 14});
+    plan.Add({865, 868, 0.01, 14});
+    plan.Add({868, 868.6, 0.01, 14});
+    plan.Add({868.7, 869.2, 0.001, 14});
+    plan.Add({869.4, 869.65, 0.1, 27});
+    plan.Add({869.7, 870, 0.01, 14});
+    // The real band starts at 2400 MHz. One more megahertz admits the paper's nominal carrier.
+    plan.Add({2399, 2483.5, 1, 20});
+    return plan;
+}
+
+void
+RatBandPlan::Add(const RatSubBand& band)
+{
+    if (!(band.lowMhz > 0 && band.lowMhz < band.highMhz && band.dutyCycle > 0 &&
+          band.dutyCycle <= 1))
+    {
+        Reject("sub-band ",
+               band.lowMhz,
+               "-",
+               band.highMhz,
+               " MHz with duty cycle ",
+               band.dutyCycle,
+               ": the edges must be positive and rising, and the duty cycle in (0, 1]");
+    }
+    m_bands.push_back(band);
+}
+
+RatSubBand
+RatBandPlan::Find(const RatProfile& profile) const
+{
+    constexpr double oneHertz = 1e-6; // absorbs rounding at an edge
+    const double low = profile.frequencyMhz - profile.bandwidthKhz / 2000;
+    const double high = profile.frequencyMhz + profile.bandwidthKhz / 2000;
+    bool touches = false;
+    for (auto band = m_bands.rbegin(); band != m_bands.rend(); ++band)
+    {
+        if (low >= band->lowMhz - oneHertz && high <= band->highMhz + oneHertz)
+        {
+            if (profile.txPowerDbm > band->maxPowerDbm)
+            {
+                Reject("a power of ",
+                       profile.txPowerDbm,
+                       " dBm is too high: the sub-band ",
+                       band->lowMhz,
+                       "-",
+                       band->highMhz,
+                       " MHz allows ",
+                       band->maxPowerDbm,
+                       " dBm");
+            }
+            return *band;
+        }
+        touches = touches || (low < band->highMhz - oneHertz && high > band->lowMhz + oneHertz);
+    }
+    std::vector<std::string> bands;
+    bands.reserve(m_bands.size());
+    for (const auto& band : m_bands)
+    {
+        bands.push_back(Text(band.lowMhz, "-", band.highMhz));
+    }
+    Reject("a channel of ",
+           profile.bandwidthKhz,
+           " kHz at ",
+           profile.frequencyMhz,
+           " MHz ",
+           touches ? "straddles the edge of a sub-band" : "lies in no sub-band",
+           "; it must fit inside one of ",
+           Join(bands),
+           " MHz");
+}
+
+} // namespace ns3

@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "rat-net-device.h"
+
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/node.h"
+#include "ns3/pointer.h"
+
+namespace ns3
+{
+
+NS_OBJECT_ENSURE_REGISTERED(RatNetDevice);
+
+TypeId
+RatNetDevice::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::RatNetDevice")
+                            .SetParent<NetDevice>()
+                            .SetGroupName("MeshConsensus")
+                            .AddConstructor<RatNetDevice>()
+                            .AddAttribute("Phy",
+                                          "The PHY.",
+                                          TypeId::ATTR_GET,
+                                          PointerValue(),
+                                          MakePointerAccessor(&RatNetDevice::GetPhy),
+                                          MakePointerChecker<RatPhy>())
+                            .AddAttribute("Mac",
+                                          "The MAC.",
+                                          TypeId::ATTR_GET,
+                                          PointerValue(),
+                                          MakePointerAccessor(&RatNetDevice::GetMac),
+                                          MakePointerChecker<RatMac>());
+    return tid;
+}
+
+void
+RatNetDevice::DoDispose()
+{
+    if (m_mac)
+    {
+        m_mac->Dispose();
+        m_phy->Dispose();
+    }
+    m_mac = nullptr;
+    m_phy = nullptr;
+    m_node = nullptr;
+    m_receive.Nullify();
+    m_promiscReceive.Nullify();
+    m_linkChanges = {};
+    NetDevice::DoDispose();
+}
+
+void
+RatNetDevice::Configure(Ptr<RatPhy> phy,
+                        Ptr<RatMac> mac,
+                        const RatProfile& profile,
+                        const RatSubBand& band,
+                        Ptr<RatChannel> channel)
+{
+    m_phy = phy;
+    m_mac = mac;
+    m_mtu = profile.maxFrameBytes - RatFrame::MAX_OVERHEAD;
+    phy->Configure(this, profile, channel);
+    phy->SetPromiscuous(!m_promiscReceive.IsNull());
+    mac->Configure(phy, [this](const RatFrame& frame) { Deliver(frame); });
+    mac->GetRegulator()->SetDutyCycle(band.dutyCycle);
+}
+
+Ptr<RatPhy>
+RatNetDevice::GetPhy() const
+{
+    return m_phy;
+}
+
+Ptr<RatMac>
+RatNetDevice::GetMac() const
+{
+    return m_mac;
+}
+
+Ptr<DutyCycleRegulator>
+RatNetDevice::GetRegulator() const
+{
+    return m_mac->GetRegulator();
+}
+
+Time
+RatNetDevice::GetNextLegalTime(uint32_t payloadBytes) const
+{
+    return GetRegulator()->GetNextLegalTime(
+        m_phy->GetProfile().GetAirtime(payloadBytes + RatFrame::MAX_OVERHEAD));
+}
+
+void
+RatNetDevice::SetPowered(bool powered)
+{
+    if (powered == m_phy->IsOn())
+    {
+        return;
+    }
+    m_phy->SetOn(powered);
+    if (!powered)
+    {
+        m_mac->Flush();
+    }
+    m_linkChanges();
+}
+
+void
+RatNetDevice::Deliver(const RatFrame& frame)
+{
+    const RatMacHeader& header = frame.header;
+    PacketType type = PACKET_OTHERHOST;
+    if (header.destination.IsGroup())
+    {
+        type = header.destination.IsBroadcast() ? PACKET_BROADCAST : PACKET_MULTICAST;
+    }
+    else if (header.destination == m_phy->GetAddress())
+    {
+        type = PACKET_HOST;
+    }
+    if (!m_promiscReceive.IsNull())
+    {
+        m_promiscReceive(this,
+                         frame.payload,
+                         header.protocol,
+                         header.source,
+                         header.destination,
+                         type);
+    }
+    if (type != PACKET_OTHERHOST && !m_receive.IsNull())
+    {
+        m_receive(this, frame.payload, header.protocol, header.source);
+    }
+}
+
+bool
+RatNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNumber)
+{
+    RatMacHeader header;
+    header.source = m_phy->GetAddress();
+    header.destination = Mac48Address::ConvertFrom(dest);
+    header.protocol = protocolNumber;
+    return m_mac->Enqueue(packet, header, m_mtu);
+}
+
+bool
+RatNetDevice::SendFrom(Ptr<Packet> packet,
+                       const Address& source,
+                       const Address& dest,
+                       uint16_t protocolNumber)
+{
+    if (source != GetAddress())
+    {
+        meshconsensus::Reject("a RatNetDevice cannot send from ",
+                              source,
+                              ", only from its own address: ACKs would not find it");
+    }
+    return Send(packet, dest, protocolNumber);
+}
+
+bool
+RatNetDevice::SupportsSendFrom() const
+{
+    return false;
+}
+
+void
+RatNetDevice::SetIfIndex(uint32_t index)
+{
+    m_ifIndex = index;
+}
+
+uint32_t
+RatNetDevice::GetIfIndex() const
+{
+    return m_ifIndex;
+}
+
+Ptr<Channel>
+RatNetDevice::GetChannel() const
+{
+    return m_phy->GetChannel();
+}
+
+void
+RatNetDevice::SetAddress(Address address)
+{
+    m_phy->SetAddress(Mac48Address::ConvertFrom(address));
+}
+
+Address
+RatNetDevice::GetAddress() const
+{
+    return m_phy->GetAddress();
+}
+
+bool
+RatNetDevice::SetMtu(uint16_t mtu)
+{
+    if (mtu == 0 || mtu > m_phy->GetProfile().maxFrameBytes - RatFrame::MAX_OVERHEAD)
+    {
+        return false;
+    }
+    m_mtu = mtu;
+    return true;
+}
+
+uint16_t
+RatNetDevice::GetMtu() const
+{
+    return m_mtu;
+}
+
+bool
+RatNetDevice::IsLinkUp() const
+{
+    return m_phy && m_phy->IsOn();
+}
+
+void
+RatNetDevice::AddLinkChangeCallback(Callback<void> callback)
+{
+    m_linkChanges.ConnectWithoutContext(callback);
+}
+
+bool
+RatNetDevice::IsBroadcast() const
+{
+    return true;
+}
+
+Address
+RatNetDevice::GetBroadcast() const
+{
+    return Mac48Address::GetBroadcast();
+}
+
+bool
+RatNetDevice::IsMulticast() const
+{
+    return true;
+}
+
+Address
+RatNetDevice::GetMulticast(Ipv4Address group) const
+{
+    return Mac48Address::GetMulticast(group);
+}
+
+Address
+RatNetDevice::GetMulticast(Ipv6Address group) const
+{
+    return Mac48Address::GetMulticast(group);
+}
+
+bool
+RatNetDevice::IsBridge() const
+{
+    return false;
+}
+
+bool
+RatNetDevice::IsPointToPoint() const
+{
+    return false;
+}
+
+Ptr<Node>
+RatNetDevice::GetNode() const
+{
+    return m_node;
+}
+
+void
+RatNetDevice::SetNode(Ptr<Node> node)
+{
+    m_node = node;
+}
+
+bool
+RatNetDevice::NeedsArp() const
+{
+    return true;
+}
+
+void
+RatNetDevice::SetReceiveCallback(ReceiveCallback callback)
+{
+    m_receive = callback;
+}
+
+void
+RatNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback callback)
+{
+    m_promiscReceive = callback;
+    if (m_phy && !callback.IsNull())
+    {
+        m_phy->SetPromiscuous(true);
+    }
+}
+
+} // namespace ns3

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef RAT_NET_DEVICE_H
+#define RAT_NET_DEVICE_H
+
+#include "rat-band-plan.h"
+#include "rat-mac.h"
+
+#include "ns3/net-device.h"
+
+namespace ns3
+{
+
+/**
+ * @ingroup mesh-consensus
+ * A radio as an ns-3 device with 48-bit addresses. RatHelper and DualRatHelper make them.
+ */
+class RatNetDevice : public NetDevice
+{
+  public:
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    /// Assemble the device, which must already be on its node, under the limits of @p band.
+    void Configure(Ptr<RatPhy> phy,
+                   Ptr<RatMac> mac,
+                   const RatProfile& profile,
+                   const RatSubBand& band,
+                   Ptr<RatChannel> channel);
+
+    /// @return the PHY
+    Ptr<RatPhy> GetPhy() const;
+    /// @return the MAC
+    Ptr<RatMac> GetMac() const;
+    /// @return the duty-cycle regulator
+    Ptr<DutyCycleRegulator> GetRegulator() const;
+    /// @return the first instant at which the law allows a unicast packet of @p payloadBytes
+    Time GetNextLegalTime(uint32_t payloadBytes) const;
+
+    /// Work the power switch. Off drops what is queued; the duty-cycle books are kept.
+    void SetPowered(bool powered);
+
+    void SetIfIndex(uint32_t index) override;
+    uint32_t GetIfIndex() const override;
+    Ptr<Channel> GetChannel() const override;
+    void SetAddress(Address address) override;
+    Address GetAddress() const override;
+    bool SetMtu(uint16_t mtu) override;
+    uint16_t GetMtu() const override;
+    bool IsLinkUp() const override;
+    void AddLinkChangeCallback(Callback<void> callback) override;
+    bool IsBroadcast() const override;
+    Address GetBroadcast() const override;
+    bool IsMulticast() const override;
+    Address GetMulticast(Ipv4Address group) const override;
+    Address GetMulticast(Ipv6Address group) const override;
+    bool IsBridge() const override;
+    bool IsPointToPoint() const override;
+    bool Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNumber) override;
+    bool SendFrom(Ptr<Packet> packet,
+                  const Address& source,
+                  const Address& dest,
+                  uint16_t protocolNumber) override;
+    bool SupportsSendFrom() const override;
+    Ptr<Node> GetNode() const override;
+    void SetNode(Ptr<Node> node) override;
+    bool NeedsArp() const override;
+    void SetReceiveCallback(ReceiveCallback callback) override;
+    void SetPromiscReceiveCallback(PromiscReceiveCallback callback) override;
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    /// Pass a data frame to the node.
+    void Deliver(const RatFrame& frame);
+
+    Ptr<Node> m_node;                        //!< the owner
+    Ptr<RatPhy> m_phy;                       //!< the radio
+    Ptr<RatMac> m_mac;                       //!< medium access
+    uint32_t m_ifIndex{0};                   //!< place on the node
+    uint16_t m_mtu{0};                       //!< largest payload
+    ReceiveCallback m_receive;               //!< for our packets
+    PromiscReceiveCallback m_promiscReceive; //!< for all packets
+    TracedCallback<> m_linkChanges;          //!< told when power comes or goes
+};
+
+} // namespace ns3
+
+#endif // RAT_NET_DEVICE_H

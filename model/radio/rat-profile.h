@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef RAT_PROFILE_H
+#define RAT_PROFILE_H
+
+#include "ns3/mesh-consensus-rat.h"
+#include "ns3/nstime.h"
+
+#include <string>
+#include <vector>
+
+namespace ns3
+{
+
+/**
+ * @ingroup mesh-consensus
+ * The figures that make one kind of radio. Start from Find() and change what you need.
+ */
+struct RatProfile
+{
+    std::string name;           //!< as given to Find()
+    double frequencyMhz{0};     //!< centre of the channel
+    double bandwidthKhz{0};     //!< width of the channel
+    double txPowerDbm{0};       //!< radiated power
+    double sensitivityDbm{0};   //!< weakest signal that can be decoded or sensed
+    uint16_t maxFrameBytes{0};  //!< largest frame, MAC header and checksum included
+    Time slot;                  //!< unit of backoff, and length of carrier sensing
+    Time turnaround;            //!< switch from receiving to sending
+    double bitRate{0};          //!< b/s; not used by LoRa
+    uint16_t preambleBytes{0};  //!< preamble and PHY header; not used by LoRa
+    uint8_t spreadingFactor{0}; //!< 7 to 12 for LoRa, 0 for a constant bit rate
+
+    /// @return how long a frame of @p bytes is on the air
+    Time GetAirtime(uint32_t bytes) const;
+
+    /// @return the largest loss in dB at which a link exists
+    double GetLinkBudget() const;
+
+    /// Exit with a message unless the figures describe a possible radio.
+    void Validate() const;
+
+    /// @return the built-in profile @p name of @p rat; exits with a message if there is none
+    static RatProfile Find(Rat rat, const std::string& name);
+
+    /// @return the names that Find() knows for @p rat
+    static std::vector<std::string> GetNames(Rat rat);
+};
+
+} // namespace ns3
+
+#endif // RAT_PROFILE_H
