@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef CONSENSUS_PORT_H
+#define CONSENSUS_PORT_H
+
+#include "consensus-self.h"
+
+#include <boost/container/flat_map.hpp>
+
+namespace ns3::meshconsensus
+{
+
+/// What a device has heard from another on one RAT.
+struct Neighbour
+{
+    NodeId id{NO_NODE};     //!< who
+    Status status;          //!< its newest status
+    uint64_t stamp{0};      //!< of that status
+    uint64_t echoed{0};     //!< the newest stamp of ours that it has confirmed
+    Time heardAt;           //!< of its last message
+    Address address;        //!< where to send
+    bool shookHands{false}; //!< counts as a neighbour in the paper's sense
+    bool isOwedEcho{false}; //!< waits for us to confirm its status
+    uint64_t refusedAt{0};  //!< how much we knew when it last refused a POKE
+    NodeSet neighbourhood;  //!< N2[id] as far as known; long range only
+};
+
+/// A device's table of neighbours on one RAT, its way to reach them, and the pace to keep there.
+class Port
+{
+  public:
+    /// Neighbours by id.
+    using Table = boost::container::flat_map<NodeId, Neighbour>;
+
+    /// The port of @p self on @p rat.
+    Port(Self& self, Rat rat);
+
+    /// @return the device
+    Self& GetSelf() const
+    {
+        return m_self;
+    }
+
+    /// @return the RAT
+    Rat GetRat() const
+    {
+        return m_rat;
+    }
+
+    /// @return everyone who was heard
+    Table& GetTable()
+    {
+        return m_table;
+    }
+
+    /// @return everyone who was heard
+    const Table& GetTable() const
+    {
+        return m_table;
+    }
+
+    /// @return the device and all that it has shaken hands with
+    const NodeSet& GetNeighbourhood() const
+    {
+        return m_neighbourhood;
+    }
+
+    /// @return the entry of @p id, or null. It is valid until the next Learn() or Forget().
+    Neighbour* Find(NodeId id);
+
+    /// Enter the status that @p message carries. @return its sender, or null if it is stale
+    Neighbour* Learn(const Address& from, const Message& message);
+    /// Count @p neighbour into the neighbourhood.
+    void ShakeHands(Neighbour& neighbour);
+    /// Remove @p id from the table and the neighbourhood.
+    void Forget(NodeId id);
+
+    /// @return a message of @p type that lists the neighbourhood
+    Message ComposeWithNeighbours(MessageType type) const;
+    /// Send @p message to @p neighbour, confirming its status if the type allows.
+    void Send(Neighbour& neighbour, Message message);
+    /// Send @p message to all.
+    void Broadcast(const Message& message);
+
+    /// @return the time of one message on this link
+    Time GetExchange() const
+    {
+        return m_timing.exchange;
+    }
+
+    /// @return the period over which the hearers of a broadcast spread their replies
+    Time GetWindow() const;
+    /// @return a random wait before trying again, after @p failures attempts in vain
+    Time DrawBackoff(uint32_t failures) const;
+
+    /// After so many attempts in vain a neighbour is taken to be gone.
+    static constexpr uint32_t MAX_ATTEMPTS = 20;
+
+  private:
+    /// Add what @p list tells about the neighbourhoods of @p sender and of those that it names.
+    void LearnNeighbourhoods(Neighbour& sender, const NeighbourList& list);
+
+    Self& m_self;              //!< the device
+    Rat m_rat;                 //!< the RAT
+    LinkTiming m_timing;       //!< the link's speed
+    uint32_t m_longestList{0}; //!< of any neighbour: tells a newcomer how crowded it is here
+    Table m_table;             //!< everyone who was heard
+    NodeSet m_neighbourhood;   //!< closed: with the device itself
+};
+
+} // namespace ns3::meshconsensus
+
+#endif // CONSENSUS_PORT_H

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "consensus-protocol.h"
+
+namespace ns3::meshconsensus
+{
+
+Protocol::Protocol(Host& host, NodeId id, const ConsensusRules& rules)
+    : m_self(host, id, [this](const Status& before) { HandleStatusChange(before); }),
+      m_shortRange(m_self, Rat::SHORT),
+      m_longRange(m_self, Rat::LONG),
+      m_cluster(m_shortRange, [this] { m_rules->OnParentLost(); }),
+      m_headTimer(host, [this] { HandleHeadTimer(); }),
+      m_masterTimer(host, [this] { m_rules->OnMasterTimer(m_masterTimer); }),
+      m_rules(rules.Instantiate({m_self, m_cluster, m_longRange}))
+{
+}
+
+void
+Protocol::Start()
+{
+    m_self.Become(Status::On());
+}
+
+const Status&
+Protocol::GetStatus() const
+{
+    return m_self.GetStatus();
+}
+
+const Port&
+Protocol::GetPort(Rat rat) const
+{
+    return rat == Rat::SHORT ? m_shortRange : m_longRange;
+}
+
+bool
+Protocol::IsIdle() const
+{
+    return !m_headTimer.IsRunning() && !m_masterTimer.IsRunning() && m_cluster.IsIdle() &&
+           m_rules->IsIdle();
+}
+
+void
+Protocol::HandleHeadTimer()
+{
+    if (!m_cluster.PutOff(m_headTimer))
+    {
+        m_self.Become(Status::UnattachedHead(m_self.GetId()));
+    }
+}
+
+void
+Protocol::HandleStatusChange(const Status& before)
+{
+    const Role role = m_self.GetStatus().role;
+    m_headTimer.Stop();
+    m_masterTimer.Stop();
+    if (role == Role::ON)
+    {
+        m_headTimer.Start(m_self.GetHost().DrawHeadTimer());
+    }
+    else if (role == Role::UNATTACHED_CH)
+    {
+        m_masterTimer.Start(m_self.GetHost().DrawMasterTimer());
+    }
+    if (before.role == Role::ON)
+    {
+        m_cluster.discovery.Start();
+    }
+    else if (before.role != Role::OFF)
+    {
+        m_cluster.updater.Announce();
+    }
+    m_cluster.updater.TrackChange();
+    m_rules->OnStatusChanged(before);
+}
+
+void
+Protocol::Receive(Rat rat, const Address& from, const Message& message)
+{
+    if (rat == Rat::LONG)
+    {
+        m_rules->OnLongRange(from, message);
+    }
+    else if (Neighbour* sender =
+                 m_cluster.Receive(from, message, true, [this](const Neighbour& parent) {
+                     Follow(parent);
+                 }))
+    {
+        m_rules->OnShortRange(*sender, message);
+    }
+}
+
+void
+Protocol::Follow(const Neighbour& parent)
+{
+    const Status& status = parent.status;
+    const NodeId self = m_self.GetId();
+    const bool loops =
+        status.head == self || GetParentOn(Rat::SHORT, status) == self || status.depth >= MAX_DEPTH;
+    if (status.head == NO_NODE || loops)
+    {
+        m_rules->OnParentLost();
+    }
+    else if (m_self.Become(Status::MemberBehind(parent.id, status)))
+    {
+        m_self.GetHost().NotifyHandshake(Handshake::UPDATE, Rat::SHORT, parent.id);
+    }
+}
+
+} // namespace ns3::meshconsensus

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef CONSENSUS_PROTOCOL_H
+#define CONSENSUS_PROTOCOL_H
+
+#include "consensus-rule-set.h"
+
+namespace ns3::meshconsensus
+{
+
+/**
+ * @ingroup mesh-consensus
+ * One device's protocol from power-on to power-off: the two role timers, the cluster on the short
+ * range, and a rule set for the rest. It does no I/O of its own.
+ */
+class Protocol
+{
+  public:
+    /// The protocol of device @p id on @p host. It is Off until Start().
+    Protocol(Host& host, NodeId id, const ConsensusRules& rules);
+
+    /// Become On.
+    void Start();
+    /// Handle @p message, which came on @p rat @p from an address.
+    void Receive(Rat rat, const Address& from, const Message& message);
+
+    /// @return the present status
+    const Status& GetStatus() const;
+    /// @return what is known of the neighbours on @p rat
+    const Port& GetPort(Rat rat) const;
+    /// @return whether no timer runs and no handshake is open, periodic work aside
+    bool IsIdle() const;
+
+  private:
+    /// Become CH^.
+    void HandleHeadTimer();
+    /// Set the timers and tell the neighbours.
+    void HandleStatusChange(const Status& before);
+    /// Take head and Master from @p parent.
+    void Follow(const Neighbour& parent);
+
+    Self m_self;                      //!< the status
+    Port m_shortRange;                //!< short-range neighbours
+    Port m_longRange;                 //!< long-range neighbours
+    Handshakes m_cluster;             //!< Table I
+    Alarm m_headTimer;                //!< runs while On
+    Alarm m_masterTimer;              //!< runs while CH^
+    std::unique_ptr<RuleSet> m_rules; //!< the rest
+};
+
+} // namespace ns3::meshconsensus
+
+#endif // CONSENSUS_PROTOCOL_H

@@ -1,0 +1,441 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-consensus.h"
+
+#include "consensus-header.h"
+
+#include "ns3/double.h"
+#include "ns3/log.h"
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/node.h"
+#include "ns3/packet.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+namespace ns3
+{
+
+using meshconsensus::Message;
+using meshconsensus::MessageHeader;
+using meshconsensus::Reject;
+
+NS_LOG_COMPONENT_DEFINE("MeshConsensus");
+NS_OBJECT_ENSURE_REGISTERED(MeshConsensus);
+
+namespace
+{
+
+/// An event that only keeps its argument alive until it runs.
+void
+Bury(const std::shared_ptr<meshconsensus::Protocol>& /* protocol */)
+{
+}
+
+} // namespace
+
+TypeId
+MeshConsensus::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::MeshConsensus")
+            .SetParent<Application>()
+            .SetGroupName("MeshConsensus")
+            .AddConstructor<MeshConsensus>()
+            .AddAttribute("Rules",
+                          "The rule set: Name stands for the class ns3::NameRules.",
+                          StringValue("Paper"),
+                          MakeStringAccessor(&MeshConsensus::SetRules, &MeshConsensus::GetRules),
+                          MakeStringChecker())
+            .AddAttribute("ChTimer",
+                          "Seconds for which a device stays On before it becomes a cluster head.",
+                          StringValue("ns3::ExponentialRandomVariable[Mean=5]"),
+                          MakePointerAccessor(&MeshConsensus::m_headTimer),
+                          MakePointerChecker<RandomVariableStream>())
+            .AddAttribute(
+                "MasterTimer",
+                "Seconds for which a cluster head without a Master waits before it becomes one.",
+                StringValue("ns3::ExponentialRandomVariable[Mean=5]"),
+                MakePointerAccessor(&MeshConsensus::m_masterTimer),
+                MakePointerChecker<RandomVariableStream>())
+            .AddAttribute("TimerScale",
+                          "A factor on both timers.",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&MeshConsensus::m_timerScale),
+                          MakeDoubleChecker<double>(0, 1e6))
+            .AddTraceSource("StatusChanged",
+                            "The role, head, Master, parent or depth has changed.",
+                            MakeTraceSourceAccessor(&MeshConsensus::m_statusTrace),
+                            "ns3::MeshConsensus::StatusTracedCallback")
+            .AddTraceSource("Handshake",
+                            "A handshake is complete. It fires on one of its two nodes.",
+                            MakeTraceSourceAccessor(&MeshConsensus::m_handshakeTrace),
+                            "ns3::MeshConsensus::HandshakeTracedCallback")
+            .AddTraceSource("Tx",
+                            "A message is handed to a device.",
+                            MakeTraceSourceAccessor(&MeshConsensus::m_txTrace),
+                            "ns3::MeshConsensus::MessageTracedCallback")
+            .AddTraceSource("Rx",
+                            "A well-formed message has arrived.",
+                            MakeTraceSourceAccessor(&MeshConsensus::m_rxTrace),
+                            "ns3::MeshConsensus::MessageTracedCallback")
+            .AddTraceSource("Drop",
+                            "A message was dropped.",
+                            MakeTraceSourceAccessor(&MeshConsensus::m_dropTrace),
+                            "ns3::MeshConsensus::DropTracedCallback");
+    return tid;
+}
+
+MeshConsensus::MeshConsensus()
+    : m_uniform(CreateObject<UniformRandomVariable>())
+{
+}
+
+void
+MeshConsensus::DoDispose()
+{
+    m_protocol.reset();
+    m_links = {};
+    m_rules = nullptr;
+    Application::DoDispose();
+}
+
+Ptr<MeshConsensus>
+MeshConsensus::Find(Ptr<Node> node)
+{
+    for (uint32_t i = 0; i < node->GetNApplications(); ++i)
+    {
+        if (auto found = DynamicCast<MeshConsensus>(node->GetApplication(i)))
+        {
+            return found;
+        }
+    }
+    return nullptr;
+}
+
+void
+MeshConsensus::SetRules(std::string name)
+{
+    m_rules = ConsensusRules::Find(name);
+    m_rulesName = std::move(name);
+}
+
+std::string
+MeshConsensus::GetRules() const
+{
+    return m_rulesName;
+}
+
+int64_t
+MeshConsensus::AssignStreams(int64_t stream)
+{
+    m_headTimer->SetStream(stream);
+    m_masterTimer->SetStream(stream + 1);
+    m_uniform->SetStream(stream + 2);
+    return 3;
+}
+
+void
+MeshConsensus::SetLink(Rat rat, const MeshConsensusLink& link)
+{
+    const uint32_t node = GetNode()->GetId();
+    if (!link.device || link.device->GetNode() != GetNode() || !link.device->IsBroadcast() ||
+        link.device == GetDevice(Rat::SHORT) || link.device == GetDevice(Rat::LONG))
+    {
+        Reject("node ",
+               node,
+               ": the ",
+               rat,
+               "-range link needs a device of its own on that node, and one that can broadcast");
+    }
+    if (!link.timing.exchange.IsStrictlyPositive())
+    {
+        Reject("node ",
+               node,
+               ": the ",
+               rat,
+               "-range exchange time is ",
+               link.timing.exchange,
+               "; it must be positive");
+    }
+    m_links[rat] = link;
+    GetNode()->RegisterProtocolHandler(MakeCallback(&MeshConsensus::Receive, this),
+                                       PROTOCOL_NUMBER,
+                                       link.device);
+    SetDevicesPowered(m_protocol != nullptr);
+}
+
+Ptr<NetDevice>
+MeshConsensus::GetDevice(Rat rat) const
+{
+    return m_links[rat].device;
+}
+
+void
+MeshConsensus::SetDevicesPowered(bool powered)
+{
+    for (Rat rat : BOTH_RATS)
+    {
+        if (m_links[rat].setPowered)
+        {
+            m_links[rat].setPowered(powered);
+        }
+    }
+}
+
+void
+MeshConsensus::StartApplication()
+{
+    // A node whose stop time came first never runs.
+    if (m_stopTime.IsZero() || m_startTime < m_stopTime)
+    {
+        PowerOn();
+    }
+    else
+    {
+        ++m_boots;
+    }
+}
+
+void
+MeshConsensus::StopApplication()
+{
+    PowerOff();
+}
+
+void
+MeshConsensus::PowerOn()
+{
+    NS_LOG_FUNCTION(this);
+    if (m_protocol)
+    {
+        return;
+    }
+    for (Rat rat : BOTH_RATS)
+    {
+        if (!GetDevice(rat) || GetDevice(rat)->GetMtu() < MessageHeader::MIN_MTU)
+        {
+            Reject("node ",
+                   GetNode()->GetId(),
+                   " needs a ",
+                   rat,
+                   "-range device with an MTU of at least ",
+                   MessageHeader::MIN_MTU,
+                   " bytes");
+        }
+    }
+    ++m_boots;
+    SetDevicesPowered(true);
+    Host& host = *this;
+    m_protocol = std::make_unique<meshconsensus::Protocol>(host, GetNode()->GetId(), *m_rules);
+    m_protocol->Start();
+}
+
+void
+MeshConsensus::PowerOff()
+{
+    NS_LOG_FUNCTION(this);
+    if (!m_protocol)
+    {
+        return;
+    }
+    const Status before = GetStatus();
+    // A trace sink may call this from inside the protocol, which must outlive that call.
+    Simulator::ScheduleNow(&Bury, std::shared_ptr<meshconsensus::Protocol>(std::move(m_protocol)));
+    SetDevicesPowered(false);
+    m_statusTrace(before, Status());
+}
+
+MeshConsensus::Status
+MeshConsensus::GetStatus() const
+{
+    return m_protocol ? m_protocol->GetStatus() : Status();
+}
+
+MeshConsensus::Role
+MeshConsensus::GetRole() const
+{
+    return GetStatus().role;
+}
+
+uint32_t
+MeshConsensus::GetHead() const
+{
+    return GetStatus().head;
+}
+
+uint32_t
+MeshConsensus::GetMaster() const
+{
+    return GetStatus().master;
+}
+
+uint32_t
+MeshConsensus::GetParent() const
+{
+    return GetStatus().parent;
+}
+
+std::vector<uint32_t>
+MeshConsensus::GetNeighbours(Rat rat) const
+{
+    return m_protocol ? m_protocol->GetPort(rat)
+                            .ComposeWithNeighbours(meshconsensus::MessageType::HELLO)
+                            .neighbours.ids
+                      : std::vector<uint32_t>();
+}
+
+const meshconsensus::Protocol*
+MeshConsensus::GetProtocol() const
+{
+    return m_protocol.get();
+}
+
+bool
+MeshConsensus::IsIdle() const
+{
+    return m_protocol ? m_protocol->IsIdle() && GetBacklog(Rat::SHORT).IsZero() &&
+                            GetBacklog(Rat::LONG).IsZero()
+                      : m_boots > 0;
+}
+
+Time
+MeshConsensus::GetSettlingTime() const
+{
+    return m_rules->GetSettlingTime({GetTiming(Rat::SHORT), GetTiming(Rat::LONG)});
+}
+
+Time
+MeshConsensus::Now() const
+{
+    return Simulator::Now();
+}
+
+void
+MeshConsensus::Schedule(Time delay, std::function<void()> action)
+{
+    Simulator::Schedule(delay, &MeshConsensus::RunIfAlive, this, m_boots, std::move(action));
+}
+
+void
+MeshConsensus::RunIfAlive(uint32_t boot, const std::function<void()>& action) const
+{
+    if (m_protocol && boot == m_boots)
+    {
+        action();
+    }
+}
+
+double
+MeshConsensus::DrawUniform()
+{
+    return m_uniform->GetValue();
+}
+
+Time
+MeshConsensus::DrawTimer(RandomVariableStream& timer) const
+{
+    const double seconds = timer.GetValue() * m_timerScale;
+    if (!(seconds >= 0 && seconds <= 1e9))
+    {
+        Reject("ChTimer or MasterTimer gave ", seconds, " s; a timer must be from 0 to 1e9 s");
+    }
+    return Seconds(seconds);
+}
+
+Time
+MeshConsensus::DrawHeadTimer()
+{
+    return DrawTimer(*m_headTimer);
+}
+
+Time
+MeshConsensus::DrawMasterTimer()
+{
+    return DrawTimer(*m_masterTimer);
+}
+
+meshconsensus::LinkTiming
+MeshConsensus::GetTiming(Rat rat) const
+{
+    return m_links[rat].timing;
+}
+
+Time
+MeshConsensus::GetBacklog(Rat rat) const
+{
+    return m_links[rat].getBacklog ? m_links[rat].getBacklog() : Time();
+}
+
+void
+MeshConsensus::Send(Rat rat, const Address& to, const Message& message)
+{
+    NetDevice& device = *m_links[rat].device;
+    for (const MessageHeader& header : MessageHeader::Split(message, device.GetMtu()))
+    {
+        NS_LOG_LOGIC(rat << " range sends " << header);
+        auto packet = Create<Packet>();
+        packet->AddHeader(header);
+        m_txTrace(packet, rat);
+        if (!m_protocol ||
+            !device.Send(packet, to.IsInvalid() ? device.GetBroadcast() : to, PROTOCOL_NUMBER))
+        {
+            m_dropTrace(packet, rat, Drop::NOT_SENT);
+        }
+    }
+}
+
+void
+MeshConsensus::Receive(Ptr<NetDevice> device,
+                       Ptr<const Packet> packet,
+                       uint16_t /* protocol */,
+                       const Address& from,
+                       const Address& /* to */,
+                       NetDevice::PacketType /* type */)
+{
+    const Rat rat = device == m_links[Rat::SHORT].device ? Rat::SHORT : Rat::LONG;
+    if (!m_protocol)
+    {
+        m_dropTrace(packet, rat, Drop::POWERED_OFF);
+        return;
+    }
+    MessageHeader header;
+    packet->PeekHeader(header);
+    const auto& message = header.GetMessage();
+    if (!message || message->sender == m_node->GetId())
+    {
+        m_dropTrace(packet, rat, Drop::MALFORMED);
+        return;
+    }
+    m_rxTrace(packet, rat);
+    if (m_protocol)
+    {
+        m_protocol->Receive(rat, from, *message);
+    }
+}
+
+void
+MeshConsensus::NotifyStatus(const Status& before, const Status& after)
+{
+    NS_LOG_INFO("node " << GetNode()->GetId() << ": " << before << " -> " << after);
+    if (m_protocol)
+    {
+        m_statusTrace(before, after);
+    }
+}
+
+void
+MeshConsensus::NotifyHandshake(Handshake kind, Rat rat, uint32_t peer)
+{
+    m_handshakeTrace(kind, rat, peer);
+}
+
+void
+MeshConsensus::NotifyStale(Rat rat, const Message& message)
+{
+    auto packet = Create<Packet>();
+    packet->AddHeader(MessageHeader(message));
+    m_dropTrace(packet, rat, Drop::STALE);
+}
+
+} // namespace ns3

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MESH_CONSENSUS_H
+#define MESH_CONSENSUS_H
+
+#include "consensus-protocol.h"
+
+#include "ns3/mesh-consensus-compat.h"
+#include "ns3/net-device.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/traced-callback.h"
+
+namespace ns3
+{
+
+/// @ingroup mesh-consensus
+/// One of the two links of a MeshConsensus: any device, and what is known about it.
+struct MeshConsensusLink
+{
+    Ptr<NetDevice> device;                //!< must be able to broadcast
+    meshconsensus::LinkTiming timing;     //!< its speed
+    std::function<Time()> getBacklog;     //!< optional: see Host::GetBacklog()
+    std::function<void(bool)> setPowered; //!< optional: its power switch
+};
+
+/**
+ * @ingroup mesh-consensus
+ * The application by which a node takes part in electing Masters, cluster heads and members.
+ *
+ * Its start time is the node's power-on and its stop time the power-off, at which all state is
+ * lost. It only adapts meshconsensus::Protocol to ns-3.
+ */
+class MeshConsensus : public meshconsensus::StreamApplication<>, private meshconsensus::Host
+{
+  public:
+    using Role = meshconsensus::Role;           //!< a role
+    using Status = meshconsensus::Status;       //!< role, head, Master and parent
+    using Handshake = meshconsensus::Handshake; //!< HELLO, POKE or UPDATE
+
+    /// Why a message was dropped.
+    enum class Drop : uint8_t
+    {
+        MALFORMED,   //!< truncated, garbled or senseless
+        STALE,       //!< overtaken by a newer one of its sender
+        POWERED_OFF, //!< the node is off but its device is not
+        NOT_SENT,    //!< the device refused it
+    };
+
+    /// The EtherType of the messages: the first that IEEE 802 keeps for experiments.
+    static constexpr uint16_t PROTOCOL_NUMBER = 0x88b5;
+    /// What the getters return for "none".
+    static constexpr uint32_t NO_NODE = meshconsensus::NO_NODE;
+
+    /// Signature of StatusChanged.
+    using StatusTracedCallback = void (*)(const Status& before, const Status& after);
+    /// Signature of Handshake.
+    using HandshakeTracedCallback = void (*)(Handshake kind, Rat rat, uint32_t peer);
+    /// Signature of Tx and Rx.
+    using MessageTracedCallback = void (*)(Ptr<const Packet> packet, Rat rat);
+    /// Signature of Drop.
+    using DropTracedCallback = void (*)(Ptr<const Packet> packet, Rat rat, Drop reason);
+
+    /// @return the TypeId
+    static TypeId GetTypeId();
+    MeshConsensus();
+
+    /// @return the application of @p node, or null
+    static Ptr<MeshConsensus> Find(Ptr<Node> node);
+
+    /// Use @p link as @p rat. The application must be on its node already.
+    void SetLink(Rat rat, const MeshConsensusLink& link);
+    /// @return the device of @p rat
+    Ptr<NetDevice> GetDevice(Rat rat) const;
+
+    /// Boot with no memory of the past. Does nothing if the node is on.
+    void PowerOn();
+    /// Fall silent without a word to anyone. Does nothing if the node is off.
+    void PowerOff();
+
+    /// @return role, head, Master and parent together
+    Status GetStatus() const;
+    /// @return the role
+    Role GetRole() const;
+    /// @return the node id of the cluster head, or NO_NODE
+    uint32_t GetHead() const;
+    /// @return the node id of the Master, or NO_NODE
+    uint32_t GetMaster() const;
+    /// @return the node id of the next hop toward the head or, for a CH, the Master; or NO_NODE
+    uint32_t GetParent() const;
+    /// @return the node ids of the neighbours on @p rat, in rising order
+    std::vector<uint32_t> GetNeighbours(Rat rat) const;
+    /// @return the protocol, for a closer look; null while the node is off
+    const meshconsensus::Protocol* GetProtocol() const;
+    /// @return whether the node has started, runs no timer, and has no handshake open
+    bool IsIdle() const;
+    /// @return see ConsensusRules::GetSettlingTime()
+    Time GetSettlingTime() const;
+
+    /// Fix the streams, starting at @p stream. @return how many were used
+    int64_t AssignStreams(int64_t stream) override;
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    void StartApplication() override;
+    void StopApplication() override;
+
+    Time Now() const override;
+    void Schedule(Time delay, std::function<void()> action) override;
+    double DrawUniform() override;
+    Time DrawHeadTimer() override;
+    Time DrawMasterTimer() override;
+    void Send(Rat rat, const Address& to, const meshconsensus::Message& message) override;
+    meshconsensus::LinkTiming GetTiming(Rat rat) const override;
+    Time GetBacklog(Rat rat) const override;
+    void NotifyStatus(const Status& before, const Status& after) override;
+    void NotifyHandshake(Handshake kind, Rat rat, uint32_t peer) override;
+    void NotifyStale(Rat rat, const meshconsensus::Message& message) override;
+
+    /// Choose the rules called @p name.
+    void SetRules(std::string name);
+    /// @return the name of the rules
+    std::string GetRules() const;
+    /// @return a draw from @p timer, scaled
+    Time DrawTimer(RandomVariableStream& timer) const;
+    /// Run @p action if the node has stayed on since boot number @p boot.
+    void RunIfAlive(uint32_t boot, const std::function<void()>& action) const;
+    /// Work the devices' power switches.
+    void SetDevicesPowered(bool powered);
+    /// The node's protocol handler.
+    void Receive(Ptr<NetDevice> device,
+                 Ptr<const Packet> packet,
+                 uint16_t protocol,
+                 const Address& from,
+                 const Address& to,
+                 NetDevice::PacketType type);
+
+    std::string m_rulesName;                             //!< attribute Rules
+    Ptr<ConsensusRules> m_rules;                         //!< what it names
+    Ptr<RandomVariableStream> m_headTimer;               //!< s
+    Ptr<RandomVariableStream> m_masterTimer;             //!< s
+    double m_timerScale{1};                              //!< stretches both
+    Ptr<UniformRandomVariable> m_uniform;                //!< jitter and backoff
+    PerRat<MeshConsensusLink> m_links;                   //!< the devices
+    std::unique_ptr<meshconsensus::Protocol> m_protocol; //!< null while off
+    uint32_t m_boots{0};                                 //!< power-ons so far
+
+    TracedCallback<const Status&, const Status&> m_statusTrace; //!< StatusChanged
+    TracedCallback<Handshake, Rat, uint32_t> m_handshakeTrace;  //!< Handshake
+    TracedCallback<Ptr<const Packet>, Rat> m_txTrace;           //!< Tx
+    TracedCallback<Ptr<const Packet>, Rat> m_rxTrace;           //!< Rx
+    TracedCallback<Ptr<const Packet>, Rat, Drop> m_dropTrace;   //!< Drop
+};
+
+} // namespace ns3
+
+#endif // MESH_CONSENSUS_H
