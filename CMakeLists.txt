@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# One list of sources serves two builds: as contrib/mesh-consensus of an ns-3 tree, and on its own
+# against a packaged ns-3.
+
+set(mesh_consensus_version 1.0.0)
+
+if(NOT COMMAND build_lib)
+  cmake_minimum_required(VERSION 3.18)
+  project(mesh-consensus VERSION ${mesh_consensus_version} LANGUAGES CXX)
+  include(utils/cmake/packaged-ns3.cmake)
+endif()
+include(utils/cmake/requirements.cmake)
+
+set(mesh_consensus_sources
+    model/consensus/consensus-agreement.cc
+    model/consensus/consensus-alarm.cc
+    model/consensus/consensus-discovery.cc
+    model/consensus/consensus-handshakes.cc
+    model/consensus/consensus-header.cc
+    model/consensus/consensus-paper-rules.cc
+    model/consensus/consensus-port.cc
+    model/consensus/consensus-protocol.cc
+    model/consensus/consensus-retry-queue.cc
+    model/consensus/consensus-rule-set.cc
+    model/consensus/consensus-rule-tables.cc
+    model/consensus/consensus-self.cc
+    model/consensus/consensus-status.cc
+    model/consensus/consensus-updater.cc
+    model/consensus/consensus-wire.cc
+    model/consensus/mesh-consensus.cc
+    model/mesh-consensus-error.cc
+    model/propagation/gaussian-tail.cc
+    model/propagation/p1411-loss-model.cc
+    model/propagation/p1411-street-level-loss-model.cc
+    model/propagation/pair-gaussian.cc
+    model/propagation/pair-shadowing-loss-model.cc
+    model/radio/duty-cycle-regulator.cc
+    model/radio/rat-band-plan.cc
+    model/radio/rat-channel.cc
+    model/radio/rat-frame.cc
+    model/radio/rat-mac.cc
+    model/radio/rat-net-device.cc
+    model/radio/rat-phy.cc
+    model/radio/rat-profile.cc
+    helper/dual-rat-helper.cc
+    helper/mesh-consensus-helper.cc
+    helper/rat-helper.cc
+    helper/report/mesh-consensus-output-folder.cc
+    helper/report/mesh-consensus-provenance.cc
+    helper/report/mesh-consensus-record.cc
+    helper/report/mesh-consensus-svg.cc
+    helper/report/mesh-consensus-tables.cc
+    helper/report/mesh-consensus-text.cc
+    helper/report/rat-frame-log.cc
+    helper/scenario/mesh-scenario-options.cc
+    helper/scenario/mesh-scenario.cc
+    helper/scenario/mesh-setup-report.cc
+    helper/scenario/mesh-setup-run.cc
+    helper/scenario/strict-command-line.cc
+    helper/statistics/mesh-consensus-observer.cc
+    helper/statistics/mesh-consensus-statistics.cc
+    helper/statistics/mesh-consensus-validity.cc
+    helper/statistics/rat-airtime-meter.cc
+)
+
+set(mesh_consensus_headers
+    model/consensus/consensus-agreement.h
+    model/consensus/consensus-alarm.h
+    model/consensus/consensus-discovery.h
+    model/consensus/consensus-handshakes.h
+    model/consensus/consensus-header.h
+    model/consensus/consensus-host.h
+    model/consensus/consensus-message.h
+    model/consensus/consensus-paper-rules.h
+    model/consensus/consensus-port.h
+    model/consensus/consensus-protocol.h
+    model/consensus/consensus-retry-queue.h
+    model/consensus/consensus-rule-set.h
+    model/consensus/consensus-rule-tables.h
+    model/consensus/consensus-self.h
+    model/consensus/consensus-status.h
+    model/consensus/consensus-updater.h
+    model/consensus/consensus-wire.h
+    model/consensus/mesh-consensus.h
+    model/mesh-consensus-compat.h
+    model/mesh-consensus-error.h
+    model/mesh-consensus-rat.h
+    model/propagation/gaussian-tail.h
+    model/propagation/p1411-loss-model.h
+    model/propagation/p1411-street-level-loss-model.h
+    model/propagation/pair-gaussian.h
+    model/propagation/pair-shadowing-loss-model.h
+    model/radio/duty-cycle-regulator.h
+    model/radio/rat-band-plan.h
+    model/radio/rat-channel.h
+    model/radio/rat-frame.h
+    model/radio/rat-mac.h
+    model/radio/rat-net-device.h
+    model/radio/rat-phy.h
+    model/radio/rat-profile.h
+    helper/dual-rat-helper.h
+    helper/mesh-consensus-helper.h
+    helper/rat-helper.h
+    helper/report/mesh-consensus-output-folder.h
+    helper/report/mesh-consensus-provenance.h
+    helper/report/mesh-consensus-record.h
+    helper/report/mesh-consensus-svg.h
+    helper/report/mesh-consensus-tables.h
+    helper/report/mesh-consensus-text.h
+    helper/report/rat-frame-log.h
+    helper/scenario/mesh-scenario-options.h
+    helper/scenario/mesh-scenario.h
+    helper/scenario/mesh-setup-report.h
+    helper/scenario/mesh-setup-run.h
+    helper/scenario/strict-command-line.h
+    helper/statistics/mesh-consensus-observer.h
+    helper/statistics/mesh-consensus-statistics.h
+    helper/statistics/mesh-consensus-validity.h
+    helper/statistics/rat-airtime-meter.h
+)
+
+set_source_files_properties(
+  helper/report/mesh-consensus-provenance.cc
+  PROPERTIES COMPILE_DEFINITIONS
+             "MESH_CONSENSUS_VERSION=\"${mesh_consensus_version}\";MESH_CONSENSUS_NS3_VERSION=\"${NS3_VER}\""
+)
+
+# ns-3 finds a module's dependencies by searching this file's text, so they must stand here.
+build_lib(
+  LIBNAME mesh-consensus
+  SOURCE_FILES ${mesh_consensus_sources}
+  HEADER_FILES ${mesh_consensus_headers}
+  LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libmobility} ${libpropagation}
+  TEST_SOURCES test/mesh-consensus-test-suite.cc
+)
+
+if(ENABLE_TESTS)
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-consensus-helper.h"
+
+#include "dual-rat-helper.h"
+
+#include "ns3/mesh-consensus-error.h"
+
+namespace ns3
+{
+
+using meshconsensus::Reject;
+
+MeshConsensusHelper::MeshConsensusHelper()
+    : m_timing{{MilliSeconds(5), Time()}, {MilliSeconds(25), Time()}}
+{
+    m_factory.SetTypeId(MeshConsensus::GetTypeId());
+}
+
+void
+MeshConsensusHelper::SetAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_factory.Set(name, value);
+}
+
+void
+MeshConsensusHelper::SetLinkTiming(Rat rat, const meshconsensus::LinkTiming& timing)
+{
+    m_timing[rat] = timing;
+}
+
+ApplicationContainer
+MeshConsensusHelper::Install(const NodeContainer& nodes) const
+{
+    ApplicationContainer applications;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const PerRat<Ptr<NetDevice>> devices{DualRatHelper::GetDevice(*node, Rat::SHORT),
+                                             DualRatHelper::GetDevice(*node, Rat::LONG)};
+        if (!devices.shortRange)
+        {
+            Reject("node ",
+                   (*node)->GetId(),
+                   " has no pair of radios; call DualRatHelper::Install() first, or pass two lists "
+                   "of devices");
+        }
+        applications.Add(InstallOn(devices));
+    }
+    return applications;
+}
+
+ApplicationContainer
+MeshConsensusHelper::Install(const NetDeviceContainer& shortRange,
+                             const NetDeviceContainer& longRange) const
+{
+    if (shortRange.GetN() != longRange.GetN())
+    {
+        Reject("there are ",
+               shortRange.GetN(),
+               " short-range and ",
+               longRange.GetN(),
+               " long-range devices; each node needs one of each");
+    }
+    ApplicationContainer applications;
+    for (uint32_t i = 0; i < shortRange.GetN(); ++i)
+    {
+        applications.Add(InstallOn({shortRange.Get(i), longRange.Get(i)}));
+    }
+    return applications;
+}
+
+Ptr<MeshConsensus>
+MeshConsensusHelper::InstallOn(const PerRat<Ptr<NetDevice>>& devices) const
+{
+    const Ptr<Node> node = devices.shortRange->GetNode();
+    if (MeshConsensus::Find(node))
+    {
+        Reject("node ", node->GetId(), " runs MeshConsensus already; a node may have only one");
+    }
+    auto application = m_factory.Create<MeshConsensus>();
+    node->AddApplication(application);
+    for (Rat rat : BOTH_RATS)
+    {
+        application->SetLink(rat, MakeLink(rat, devices[rat]));
+    }
+    return application;
+}
+
+MeshConsensusLink
+MeshConsensusHelper::MakeLink(Rat rat, const Ptr<NetDevice>& device) const
+{
+    const auto radio = DynamicCast<RatNetDevice>(device);
+    if (!radio)
+    {
+        return {device, m_timing[rat], nullptr, nullptr};
+    }
+    constexpr uint32_t typicalMessageBytes = 32;
+    const auto regulator = radio->GetRegulator();
+    return {device,
+            {radio->GetMac()->GetExchangeTime(typicalMessageBytes),
+             regulator->GetDutyCycle() < 1 ? regulator->GetWindow() : Time()},
+            [mac = radio->GetMac()] { return mac->GetBacklog(MeshConsensus::PROTOCOL_NUMBER); },
+            [radio](bool powered) { radio->SetPowered(powered); }};
+}
+
+int64_t
+MeshConsensusHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
+{
+    int64_t next = stream;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        if (auto application = MeshConsensus::Find(*node))
+        {
+            next += application->AssignStreams(next);
+        }
+    }
+    return next - stream;
+}
+
+} // namespace ns3

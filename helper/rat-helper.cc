@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "rat-helper.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/net-device-queue-interface.h"
+#include "ns3/p1411-street-level-loss-model.h"
+#include "ns3/pair-shadowing-loss-model.h"
+
+#include <set>
+
+namespace ns3
+{
+
+namespace
+{
+
+/// Mac48Address::Allocate() counts on from one simulation to the next; this does not.
+Mac48Address
+MakeAddress(uint32_t node, uint32_t interface)
+{
+    constexpr uint8_t locallyAdministered = 2;
+    auto byte = [](uint32_t value, int shift) { return static_cast<uint8_t>(value >> shift); };
+    const uint8_t bytes[] = {locallyAdministered,
+                             byte(interface, 0),
+                             byte(node, 24),
+                             byte(node, 16),
+                             byte(node, 8),
+                             byte(node, 0)};
+    Mac48Address address;
+    address.CopyFrom(bytes);
+    return address;
+}
+
+} // namespace
+
+RatHelper::RatHelper(RatProfile profile)
+    : m_profile(std::move(profile)),
+      m_plan(RatBandPlan::Europe())
+{
+    m_phyFactory.SetTypeId(RatPhy::GetTypeId());
+    m_macFactory.SetTypeId(RatMac::GetTypeId());
+}
+
+void
+RatHelper::SetProfile(const RatProfile& profile)
+{
+    m_profile = profile;
+}
+
+const RatProfile&
+RatHelper::GetProfile() const
+{
+    return m_profile;
+}
+
+void
+RatHelper::SetBandPlan(const RatBandPlan& plan)
+{
+    m_plan = plan;
+}
+
+void
+RatHelper::SetAccess(RatAccess access)
+{
+    SetPhyAttribute("Interference", BooleanValue(access == RatAccess::CSMA));
+    SetMacAttribute("CarrierSense", BooleanValue(access == RatAccess::CSMA));
+}
+
+void
+RatHelper::SetPhyAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_phyFactory.Set(name, value);
+}
+
+void
+RatHelper::SetMacAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_macFactory.Set(name, value);
+}
+
+void
+RatHelper::SetRegulatorAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_regulatorAttributes.emplace_back(name, value.Copy());
+}
+
+void
+RatHelper::SetChannel(Ptr<RatChannel> channel)
+{
+    m_channel = channel;
+}
+
+Ptr<RatChannel>
+RatHelper::CreateChannel() const
+{
+    auto loss = CreateObject<P1411StreetLevelLossModel>();
+    loss->SetAttribute("Frequency", DoubleValue(m_profile.frequencyMhz * 1e6));
+    loss->SetNext(CreateObject<PairShadowingLossModel>());
+    auto channel = CreateObject<RatChannel>();
+    channel->SetPropagationLossModel(loss);
+    return channel;
+}
+
+NetDeviceContainer
+RatHelper::Install(const NodeContainer& nodes) const
+{
+    m_profile.Validate();
+    const RatSubBand band = m_plan.Find(m_profile);
+    const Ptr<RatChannel> channel = m_channel ? m_channel : CreateChannel();
+    NetDeviceContainer devices;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        auto device = CreateObject<RatNetDevice>();
+        auto mac = m_macFactory.Create<RatMac>();
+        for (const auto& [name, value] : m_regulatorAttributes)
+        {
+            mac->GetRegulator()->SetAttribute(name, *value);
+        }
+        device->SetNode(*node);
+        device->Configure(m_phyFactory.Create<RatPhy>(), mac, m_profile, band, channel);
+        device->SetAddress(MakeAddress((*node)->GetId(), (*node)->GetNDevices()));
+        (*node)->AddDevice(device);
+        auto flowControl = CreateObject<NetDeviceQueueInterface>();
+        flowControl->GetTxQueue(0)->ConnectQueueTraces(mac->GetQueue());
+        device->AggregateObject(flowControl);
+        devices.Add(device);
+    }
+    return devices;
+}
+
+int64_t
+RatHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    std::vector<Ptr<RatNetDevice>> radios;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        if (auto radio = DynamicCast<RatNetDevice>(*device))
+        {
+            radios.push_back(radio);
+        }
+    }
+    int64_t next = stream;
+    std::set<uint32_t> channels;
+    for (const auto& radio : radios)
+    {
+        if (channels.insert(radio->GetChannel()->GetId()).second)
+        {
+            next += radio->GetPhy()->GetChannel()->AssignStreams(next);
+        }
+    }
+    for (const auto& radio : radios)
+    {
+        next += radio->GetMac()->AssignStreams(next);
+    }
+    return next - stream;
+}
+
+} // namespace ns3

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef RAT_HELPER_H
+#define RAT_HELPER_H
+
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+#include "ns3/rat-net-device.h"
+
+namespace ns3
+{
+
+/// @ingroup mesh-consensus
+/// How radios share their channel.
+enum class RatAccess : uint8_t
+{
+    CSMA,  //!< carrier sense, collisions and half duplex
+    IDEAL, //!< airtime and link outage only
+};
+
+/**
+ * @ingroup mesh-consensus
+ * Installs one kind of radio. DualRatHelper holds two of these.
+ */
+class RatHelper
+{
+  public:
+    /// A helper for radios of @p profile, under Europe's band plan.
+    explicit RatHelper(RatProfile profile);
+
+    /// Install radios of @p profile from now on.
+    void SetProfile(const RatProfile& profile);
+    /// @return the kind of radio that Install() makes
+    const RatProfile& GetProfile() const;
+    /// Take duty cycle and power limit from @p plan.
+    void SetBandPlan(const RatBandPlan& plan);
+    /// Set the attributes RatPhy::Interference and RatMac::CarrierSense together.
+    void SetAccess(RatAccess access);
+    /// Set an attribute of each RatPhy.
+    void SetPhyAttribute(const std::string& name, const AttributeValue& value);
+    /// Set an attribute of each RatMac.
+    void SetMacAttribute(const std::string& name, const AttributeValue& value);
+    /// Set an attribute of each DutyCycleRegulator.
+    void SetRegulatorAttribute(const std::string& name, const AttributeValue& value);
+    /// Install on @p channel, which brings its own loss model, and not on a new one.
+    void SetChannel(Ptr<RatChannel> channel);
+
+    /// @return a channel with P.1411 street-level loss at the profile's frequency, and shadowing
+    Ptr<RatChannel> CreateChannel() const;
+
+    /// Give each of @p nodes a radio, on one channel: a new one for each call, unless SetChannel()
+    /// was used. @return the devices
+    NetDeviceContainer Install(const NodeContainer& nodes) const;
+
+    /// Fix the streams of the channels of @p devices and then of the devices, starting at
+    /// @p stream. @return how many were used
+    static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+
+  private:
+    RatProfile m_profile;       //!< the kind of radio
+    RatBandPlan m_plan;         //!< the law
+    ObjectFactory m_phyFactory; //!< makes PHYs
+    ObjectFactory m_macFactory; //!< makes MACs
+    std::vector<std::pair<std::string, Ptr<AttributeValue>>> m_regulatorAttributes; //!< to set
+    Ptr<RatChannel> m_channel; //!< the user's, if any
+};
+
+} // namespace ns3
+
+#endif // RAT_HELPER_H

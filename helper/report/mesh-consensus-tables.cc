@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-consensus-tables.h"
+
+#include "mesh-consensus-text.h"
+
+#include <cmath>
+
+namespace ns3::meshconsensus
+{
+
+void
+WriteNodesCsv(std::ostream& os, const MeshConsensusObserver& network)
+{
+    os << "id,x_m,y_m,role,head,master,parent\n";
+    for (const auto& application : network.GetApplications())
+    {
+        const Status status = application->GetStatus();
+        const Vector position = application->GetNode()->GetObject<MobilityModel>()->GetPosition();
+        os << application->GetNode()->GetId() << ',' << FormatNumber(position.x) << ','
+           << FormatNumber(position.y) << ',' << status.role;
+        for (NodeId id : {status.head, status.master, status.parent})
+        {
+            os << ',' << (id == NO_NODE ? "" : std::to_string(id));
+        }
+        os << '\n';
+    }
+}
+
+void
+WriteLinksCsv(std::ostream& os, const MeshConsensusObserver& network)
+{
+    os << "a,b,rat,loss_db\n";
+    for (Rat rat : BOTH_RATS)
+    {
+        for (const auto& application : network.GetApplications())
+        {
+            for (const auto& link : network.GetLinks(rat, application->GetNode()->GetId()))
+            {
+                os << link.a << ',' << link.b << ',' << rat << ','
+                   << (std::isnan(link.lossDb) ? "" : FormatFixed(link.lossDb, 4)) << '\n';
+            }
+        }
+    }
+}
+
+} // namespace ns3::meshconsensus

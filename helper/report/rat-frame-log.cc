@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "rat-frame-log.h"
+
+#include "mesh-consensus-text.h"
+
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+
+namespace ns3
+{
+
+using namespace meshconsensus;
+
+void
+RatFrameLog::Add(const NetDeviceContainer& devices, Rat rat)
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        if (auto radio = DynamicCast<RatNetDevice>(*device))
+        {
+            m_taps.push_back({this, radio->GetNode()->GetId(), rat});
+            radio->GetPhy()->TraceConnectWithoutContext("TxBegin",
+                                                        MakeCallback(&Tap::Note, &m_taps.back()));
+        }
+    }
+}
+
+// NOLINTNEXTLINE(readability-make-member-function-const): it changes the log
+void
+RatFrameLog::Tap::Note(const RatFrame& frame, Time airtime)
+{
+    uint8_t firstByte = 0;
+    if (frame.payload && frame.payload->GetSize() > 0)
+    {
+        frame.payload->CopyData(&firstByte, 1);
+    }
+    log->m_entries.push_back({Simulator::Now().GetNanoSeconds(),
+                              airtime.GetNanoSeconds(),
+                              node,
+                              static_cast<uint16_t>(frame.GetBytes()),
+                              frame.header.protocol,
+                              firstByte,
+                              frame.header.isAck,
+                              rat});
+}
+
+std::string
+RatFrameLog::GetType(const Entry& entry)
+{
+    if (entry.isAck)
+    {
+        return "ACK";
+    }
+    const auto type = static_cast<MessageType>(entry.firstByte & 0x0f);
+    if (entry.protocol == MeshConsensus::PROTOCOL_NUMBER && type >= MessageType::HELLO &&
+        type <= MessageType::BEACON)
+    {
+        return Text(type);
+    }
+    return "DATA";
+}
+
+void
+RatFrameLog::WriteCsv(std::ostream& os) const
+{
+    os << "start_s,duration_s,node,rat,type,bytes\n";
+    for (const Entry& entry : m_entries)
+    {
+        os << FormatSeconds(NanoSeconds(entry.start)) << ','
+           << FormatSeconds(NanoSeconds(entry.duration)) << ',' << entry.node << ',' << entry.rat
+           << ',' << GetType(entry) << ',' << entry.bytes << '\n';
+    }
+}
+
+} // namespace ns3

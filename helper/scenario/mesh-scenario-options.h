@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MESH_SCENARIO_OPTIONS_H
+#define MESH_SCENARIO_OPTIONS_H
+
+#include "strict-command-line.h"
+
+#include "ns3/mesh-consensus-rat.h"
+#include "ns3/mesh-consensus-record.h"
+#include "ns3/vector.h"
+
+namespace ns3
+{
+
+/// @ingroup mesh-consensus
+/// Where one node stands, and when it is powered on.
+struct MeshSite
+{
+    Vector position;               //!< m
+    std::optional<double> powerOn; //!< s; drawn at random if absent
+};
+
+/**
+ * @ingroup mesh-consensus
+ * The settings that all scenario programs share, and their flags. The defaults are the paper's.
+ */
+struct MeshScenarioOptions
+{
+    /// The most nodes that a scenario takes.
+    static constexpr uint32_t MAX_NODES = 1000000;
+    /// The radii that a scenario takes, in metres.
+    static constexpr StrictCommandLine::Range RADII{0, 1e6};
+
+    double meanNodes{50};                           //!< of a Poisson number
+    std::optional<uint32_t> nodes;                  //!< an exact number instead
+    std::vector<MeshSite> sites;                    //!< given places instead
+    double radius{500};                             //!< of the disc, m
+    std::string rules{"Paper"};                     //!< see ConsensusRules
+    std::string access{"Csma"};                     //!< or Ideal
+    PerRat<std::string> profiles{"Paper", "Paper"}; //!< see RatProfile
+    double timerScale{1}; //!< stretches power-on, CH timer and Master timer
+
+    /// Add all flags but --radius to @p cmd, then read the command line.
+    void Parse(StrictCommandLine& cmd, int argc, char* argv[]);
+    /// Add --radius, for one value.
+    void AddRadiusFlag(StrictCommandLine& cmd);
+
+    /// @return the settings but the radius, under the names that summary.json gives them
+    meshconsensus::Record Describe() const;
+};
+
+} // namespace ns3
+
+#endif // MESH_SCENARIO_OPTIONS_H

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-scenario.h"
+
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/double.h"
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <cmath>
+
+namespace ns3
+{
+
+namespace
+{
+
+/// The first stream of each random part. The gaps hold MAX_NODES nodes.
+enum Stream : int64_t
+{
+    COUNT = 0,
+    PLACES = 1,
+    POWER_ON = 2,
+    RADIOS = 100,
+    CONSENSUS = 10000000
+};
+
+constexpr double MEAN_POWER_ON_SECONDS = 10;
+
+template <class Variable>
+Ptr<Variable>
+OpenStream(Stream stream)
+{
+    auto variable = CreateObject<Variable>();
+    variable->SetStream(stream);
+    return variable;
+}
+
+/// ns-3 has no Poisson variable, so count the arrivals of a process with unit rate.
+uint32_t
+DrawPoisson(double mean)
+{
+    const auto gaps = OpenStream<ExponentialRandomVariable>(COUNT);
+    uint32_t count = 0;
+    for (double left = mean; (left -= gaps->GetValue(1, 0)) > 0;)
+    {
+        ++count;
+    }
+    return count;
+}
+
+std::vector<MeshSite>
+DrawSites(const MeshScenarioOptions& options)
+{
+    const auto uniform = OpenStream<UniformRandomVariable>(PLACES);
+    std::vector<MeshSite> sites(options.nodes ? *options.nodes : DrawPoisson(options.meanNodes));
+    for (MeshSite& site : sites)
+    {
+        const double distance = options.radius * std::sqrt(uniform->GetValue(0, 1));
+        const double angle = uniform->GetValue(0, 2 * M_PI);
+        // Adding zero turns a negative zero into a plain one.
+        site.position = {distance * std::cos(angle) + 0.0, distance * std::sin(angle) + 0.0, 0};
+    }
+    return sites;
+}
+
+} // namespace
+
+MeshScenario::MeshScenario(MeshScenarioOptions options)
+    : m_options(std::move(options))
+{
+    CreateNodes(m_options.sites.empty() ? DrawSites(m_options) : m_options.sites);
+    InstallRadios();
+}
+
+MeshScenario::~MeshScenario()
+{
+    Simulator::Destroy();
+}
+
+void
+MeshScenario::CreateNodes(const std::vector<MeshSite>& sites)
+{
+    const auto powerOn = OpenStream<ExponentialRandomVariable>(POWER_ON);
+    m_nodes.Create(sites.size());
+    for (uint32_t i = 0; i < sites.size(); ++i)
+    {
+        auto mobility = CreateObject<ConstantPositionMobilityModel>();
+        mobility->SetPosition(sites[i].position);
+        m_nodes.Get(i)->AggregateObject(mobility);
+        const double drawn = powerOn->GetValue(MEAN_POWER_ON_SECONDS, 0) * m_options.timerScale;
+        m_powerOn.push_back(Seconds(sites[i].powerOn.value_or(drawn)));
+    }
+}
+
+void
+MeshScenario::InstallRadios()
+{
+    DualRatHelper radios;
+    for (Rat rat : BOTH_RATS)
+    {
+        radios.SetProfile(rat, m_options.profiles[rat]);
+    }
+    // Csma is the default already. Setting it would override a user's own attribute defaults.
+    if (m_options.access == "Ideal")
+    {
+        radios.SetAccess(RatAccess::IDEAL);
+    }
+    else if (m_options.access != "Csma")
+    {
+        meshconsensus::Reject("unknown access '", m_options.access, "'; choose from Csma, Ideal");
+    }
+    m_devices = radios.Install(m_nodes);
+    DualRatHelper::AssignStreams(m_devices, RADIOS);
+}
+
+ApplicationContainer
+MeshScenario::InstallConsensus() const
+{
+    MeshConsensusHelper consensus;
+    consensus.SetAttribute("Rules", StringValue(m_options.rules));
+    consensus.SetAttribute("TimerScale", DoubleValue(m_options.timerScale));
+    ApplicationContainer applications =
+        consensus.Install(m_devices.shortRange, m_devices.longRange);
+    MeshConsensusHelper::AssignStreams(m_nodes, CONSENSUS);
+    for (uint32_t i = 0; i < applications.GetN(); ++i)
+    {
+        applications.Get(i)->SetStartTime(m_powerOn[i]);
+    }
+    return applications;
+}
+
+const MeshScenarioOptions&
+MeshScenario::GetOptions() const
+{
+    return m_options;
+}
+
+const NodeContainer&
+MeshScenario::GetNodes() const
+{
+    return m_nodes;
+}
+
+const DualRatDevices&
+MeshScenario::GetDevices() const
+{
+    return m_devices;
+}
+
+const std::vector<Time>&
+MeshScenario::GetPowerOnTimes() const
+{
+    return m_powerOn;
+}
+
+Time
+MeshScenario::GetLastPowerOn() const
+{
+    return m_powerOn.empty() ? Time() : *std::max_element(m_powerOn.begin(), m_powerOn.end());
+}
+
+} // namespace ns3

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-setup-report.h"
+
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-provenance.h"
+#include "ns3/mesh-consensus-svg.h"
+#include "ns3/mesh-consensus-tables.h"
+#include "ns3/mesh-consensus-text.h"
+#include "ns3/rng-seed-manager.h"
+
+#include <iomanip>
+
+namespace ns3
+{
+
+using namespace meshconsensus;
+
+namespace
+{
+
+std::vector<std::string>
+GetFileNames()
+{
+    return {"nodes.csv", "links.csv", "frames.csv", "summary.json", "topology.svg"};
+}
+
+} // namespace
+
+MeshSetupReport::MeshSetupReport(const MeshScenario& scenario, const std::string& folder)
+    : m_scenario(scenario),
+      m_folder(folder, GetFileNames())
+{
+    for (Rat rat : BOTH_RATS)
+    {
+        m_frames.Add(scenario.GetDevices()[rat], rat);
+    }
+}
+
+void
+MeshSetupReport::Write(const MeshSetupRun& run, const Record& flags, std::ostream& os) const
+{
+    const MeshScenarioOptions& options = m_scenario.GetOptions();
+    Record summary = run.GetMeasures();
+    summary.Set("radius_m", options.sites.empty() ? std::optional(options.radius) : std::nullopt);
+    summary.Append(options.Describe());
+    summary.Append(flags);
+    summary.Append(DescribeProvenance());
+    const auto& network = run.GetStatistics();
+    m_folder.Write(
+        {{"nodes.csv", [&](std::ostream& file) { WriteNodesCsv(file, network); }},
+         {"links.csv", [&](std::ostream& file) { WriteLinksCsv(file, network); }},
+         {"frames.csv", [&](std::ostream& file) { m_frames.WriteCsv(file); }},
+         {"summary.json", [&](std::ostream& file) { summary.WriteJson(file); }},
+         {"topology.svg", [&](std::ostream& file) { WriteTopologySvg(file, network); }}});
+    Print(summary, os);
+}
+
+void
+MeshSetupReport::Print(const Record& measures, std::ostream& os) const
+{
+    auto get = [&](const std::string& name) { return measures.GetNumber(name).value_or(0); };
+    auto row =
+        [&](const std::string& label, const std::string& first, const std::string& second = "") {
+            os << "  " << std::left << std::setw(26) << label << std::right << std::setw(12)
+               << first << std::setw(second.empty() ? 0 : 13) << second << '\n';
+        };
+    const MeshScenarioOptions& options = m_scenario.GetOptions();
+    os << Text(get("nodes"),
+               " nodes",
+               options.sites.empty() ? Text(" within ", options.radius, " m") : "",
+               "; rules ",
+               options.rules,
+               ", access ",
+               options.access,
+               ", seed ",
+               RngSeedManager::GetSeed(),
+               ", run ",
+               RngSeedManager::GetRun(),
+               "\n\n");
+    row("Masters", Text(get("masters")));
+    row("Cluster heads", Text(get("cluster_heads")));
+    row("Cluster members", Text(get("members")));
+    row("Settled and valid", get("converged") != 0 ? "yes" : "NO");
+    row("Set-up time",
+        measures.GetNumber("setup_s") ? FormatFixed(get("setup_s"), 3) + " s" : "none");
+    os << '\n';
+    row("", "short range", "long range");
+    for (auto [label, name] :
+         {std::pair{"HELLO", "hello_"}, {"POKE", "poke_"}, {"T_UPDATE", "update_"}})
+    {
+        row(Text(label, " handshakes"),
+            Text(get(Text(name, "short"))),
+            Text(get(Text(name, "long"))));
+    }
+    row("Airtime, all nodes",
+        FormatFixed(get("airtime_short_s"), 3) + " s",
+        FormatFixed(get("airtime_long_s"), 3) + " s");
+    row("Peak duty cycle of a node", "", FormatFixed(100 * get("peak_duty_long"), 4) + " %");
+    os << "\nWrote " << Join(GetFileNames()) << " to '" << m_folder.GetPath() << "'\n";
+}
+
+} // namespace ns3

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-consensus-observer.h"
+
+#include <algorithm>
+#include <boost/pending/disjoint_sets.hpp>
+#include <cmath>
+
+namespace ns3
+{
+
+MeshConsensusObserver::MeshConsensusObserver(const NodeContainer& nodes)
+{
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        if (auto application = MeshConsensus::Find(*node))
+        {
+            const uint32_t id = (*node)->GetId();
+            m_applications.push_back(application);
+            m_byId.resize(std::max<size_t>(m_byId.size(), id + 1));
+            m_byId[id].application = application;
+            for (Rat rat : BOTH_RATS)
+            {
+                m_byId[id].radios[rat] = DynamicCast<RatNetDevice>(application->GetDevice(rat));
+            }
+        }
+    }
+}
+
+const std::vector<Ptr<MeshConsensus>>&
+MeshConsensusObserver::GetApplications() const
+{
+    return m_applications;
+}
+
+Ptr<RatNetDevice>
+MeshConsensusObserver::GetRadio(uint32_t id, Rat rat) const
+{
+    return id < m_byId.size() ? m_byId[id].radios[rat] : nullptr;
+}
+
+std::vector<MeshConsensus::Status>
+MeshConsensusObserver::GetStatuses() const
+{
+    std::vector<MeshConsensus::Status> statuses;
+    statuses.reserve(m_byId.size());
+    for (const Entry& entry : m_byId)
+    {
+        statuses.push_back(entry.application ? entry.application->GetStatus()
+                                             : MeshConsensus::Status());
+    }
+    return statuses;
+}
+
+uint32_t
+MeshConsensusObserver::Count(MeshConsensus::Role role) const
+{
+    return std::count_if(
+        m_applications.begin(),
+        m_applications.end(),
+        [role](const auto& application) { return application->GetRole() == role; });
+}
+
+bool
+MeshConsensusObserver::IsIdle() const
+{
+    return std::all_of(m_applications.begin(), m_applications.end(), [](const auto& application) {
+        return application->IsIdle();
+    });
+}
+
+bool
+MeshConsensusObserver::HasLink(Rat rat, uint32_t a, uint32_t b) const
+{
+    auto reaches = [&](uint32_t from, uint32_t to) {
+        const auto sender = GetRadio(from, rat);
+        const auto receiver = GetRadio(to, rat);
+        if (!sender || !receiver)
+        {
+            const auto heard = m_byId.at(to).application->GetNeighbours(rat);
+            return std::binary_search(heard.begin(), heard.end(), from);
+        }
+        const auto channel = sender->GetPhy()->GetChannel();
+        return channel == receiver->GetPhy()->GetChannel() &&
+               channel->HasLink(sender->GetPhy()->GetIndex(), receiver->GetPhy()->GetIndex());
+    };
+    return reaches(a, b) && reaches(b, a);
+}
+
+std::vector<MeshConsensusObserver::Link>
+MeshConsensusObserver::GetLinks(Rat rat, uint32_t id) const
+{
+    std::vector<Link> links;
+    const auto radio = GetRadio(id, rat);
+    if (!radio)
+    {
+        for (uint32_t other : m_byId.at(id).application->GetNeighbours(rat))
+        {
+            if (other > id && other < m_byId.size() && m_byId[other].application)
+            {
+                links.push_back({id, other, NAN});
+            }
+        }
+        return links;
+    }
+    const auto channel = radio->GetPhy()->GetChannel();
+    for (const RatPath& path : channel->GetLinks(radio->GetPhy()->GetIndex()))
+    {
+        const uint32_t other = channel->GetPhy(path.to).GetNodeId();
+        if (other > id && other < m_byId.size() && m_byId[other].application)
+        {
+            links.push_back({id, other, path.lossDb});
+        }
+    }
+    return links;
+}
+
+std::optional<std::string>
+MeshConsensusObserver::FindViolation() const
+{
+    return meshconsensus::FindViolation(GetStatuses(), [this](Rat rat, uint32_t a, uint32_t b) {
+        return HasLink(rat, a, b);
+    });
+}
+
+MeshConsensusObserver::HeadGraph
+MeshConsensusObserver::GetHeadGraph() const
+{
+    const auto statuses = GetStatuses();
+    boost::disjoint_sets_with_storage<> parts(statuses.size());
+    std::vector<uint32_t> degrees(statuses.size());
+    std::vector<uint32_t> heads;
+    for (uint32_t id = 0; id < statuses.size(); ++id)
+    {
+        if (!statuses[id].IsHead())
+        {
+            continue;
+        }
+        heads.push_back(id);
+        for (const Link& link : GetLinks(Rat::LONG, id))
+        {
+            if (statuses[link.b].IsHead())
+            {
+                parts.union_set(link.a, link.b);
+                ++degrees[link.a];
+                ++degrees[link.b];
+            }
+        }
+    }
+    HeadGraph graph;
+    for (uint32_t id : heads)
+    {
+        graph.parts += parts.find_set(id) == id ? 1 : 0;
+        graph.oneHearsAll = graph.oneHearsAll || degrees[id] + 1 == heads.size();
+    }
+    return graph;
+}
+
+} // namespace ns3

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MESH_CONSENSUS_OBSERVER_H
+#define MESH_CONSENSUS_OBSERVER_H
+
+#include "mesh-consensus-validity.h"
+
+#include "ns3/mesh-consensus.h"
+#include "ns3/node-container.h"
+#include "ns3/rat-net-device.h"
+
+namespace ns3
+{
+
+/**
+ * @ingroup mesh-consensus
+ * A view of the whole network at the present instant: each node's status beside the true links.
+ *
+ * True links come from a RatChannel. On other people's devices they are not known, and a link
+ * counts as real if both ends list each other as neighbours.
+ */
+class MeshConsensusObserver
+{
+  public:
+    /// A pair of nodes within the link budget.
+    struct Link
+    {
+        uint32_t a;    //!< the lower node id
+        uint32_t b;    //!< the higher node id
+        double lossDb; //!< from a to b
+    };
+
+    /// The shape of the graph that the heads form on the long range.
+    struct HeadGraph
+    {
+        uint32_t parts{0};       //!< connected components
+        bool oneHearsAll{false}; //!< the paper's condition for a single Master
+    };
+
+    /// Observe those of @p nodes that run MeshConsensus.
+    explicit MeshConsensusObserver(const NodeContainer& nodes);
+
+    /// @return the applications, in the order of their nodes
+    const std::vector<Ptr<MeshConsensus>>& GetApplications() const;
+    /// @return the radio of node @p id on @p rat; null if that is not a RatNetDevice
+    Ptr<RatNetDevice> GetRadio(uint32_t id, Rat rat) const;
+    /// @return each node's status by id; Off for ids that are not observed
+    std::vector<MeshConsensus::Status> GetStatuses() const;
+    /// @return how many nodes have @p role
+    uint32_t Count(MeshConsensus::Role role) const;
+    /// @return whether all applications are idle
+    bool IsIdle() const;
+
+    /// @return whether nodes @p a and @p b hear each other on @p rat
+    bool HasLink(Rat rat, uint32_t a, uint32_t b) const;
+    /// @return the links on @p rat from node @p id to nodes with higher ids
+    std::vector<Link> GetLinks(Rat rat, uint32_t id) const;
+    /// @return see meshconsensus::FindViolation()
+    std::optional<std::string> FindViolation() const;
+    /// @return the shape of the heads' graph
+    HeadGraph GetHeadGraph() const;
+
+  private:
+    /// What is kept of one node.
+    struct Entry
+    {
+        Ptr<MeshConsensus> application;   //!< null if the id is not observed
+        PerRat<Ptr<RatNetDevice>> radios; //!< null for other devices
+    };
+
+    std::vector<Ptr<MeshConsensus>> m_applications; //!< in the order of the nodes
+    std::vector<Entry> m_byId;                      //!< by node id
+};
+
+} // namespace ns3
+
+#endif // MESH_CONSENSUS_OBSERVER_H

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-consensus-validity.h"
+
+#include "ns3/mesh-consensus-error.h"
+
+namespace ns3::meshconsensus
+{
+
+namespace
+{
+
+/// @return what is wrong with the hop from @p id to its parent, or null
+const char*
+FindLocalFault(NodeId id, const std::vector<Status>& statuses, const LinkOracle& hasLink)
+{
+    const Status& own = statuses[id];
+    if (own.role != Role::CM && own.role != Role::CH && own.role != Role::MASTER)
+    {
+        return "is not attached to a Master";
+    }
+    if (own.IsHead() != (own.head == id) || (own.role == Role::MASTER) != (own.master == id))
+    {
+        return "has a role that does not fit its head or Master";
+    }
+    if (own.role == Role::MASTER)
+    {
+        return nullptr;
+    }
+    if (own.parent >= statuses.size() || statuses[own.parent].role == Role::OFF)
+    {
+        return "has no live parent";
+    }
+    const Status& parent = statuses[own.parent];
+    if (own.IsHead() ? !parent.IsHead() : parent.head != own.head)
+    {
+        return own.IsHead() ? "has a parent that is no head" : "has a parent in another cluster";
+    }
+    if (parent.master != own.master)
+    {
+        return "has another Master than its parent";
+    }
+    return hasLink(own.IsHead() ? Rat::LONG : Rat::SHORT, id, own.parent)
+               ? nullptr
+               : "has no link to its parent";
+}
+
+} // namespace
+
+std::optional<std::string>
+FindViolation(const std::vector<Status>& statuses, const LinkOracle& hasLink)
+{
+    auto describe = [&](NodeId id, const char* fault) {
+        return Text("node ", id, " (", statuses[id], ") ", fault);
+    };
+    for (NodeId id = 0; id < statuses.size(); ++id)
+    {
+        if (statuses[id].role == Role::OFF)
+        {
+            continue;
+        }
+        if (const char* fault = FindLocalFault(id, statuses, hasLink))
+        {
+            return describe(id, fault);
+        }
+    }
+    // Every hop is sound, so a walk ends at the right Master unless it meets itself.
+    std::vector<NodeId> visitedBy(statuses.size(), NO_NODE);
+    for (NodeId start = 0; start < statuses.size(); ++start)
+    {
+        NodeId id = start;
+        for (; id != NO_NODE && visitedBy[id] == NO_NODE; id = statuses[id].parent)
+        {
+            visitedBy[id] = start;
+        }
+        if (id != NO_NODE && visitedBy[id] == start)
+        {
+            return describe(id, "is in a loop of parents");
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace ns3::meshconsensus
