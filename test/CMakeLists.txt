@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
+if(NS3_FILTER_MODULE_EXAMPLES_AND_TESTS AND NOT mesh-consensus IN_LIST NS3_FILTER_MODULE_EXAMPLES_AND_TESTS)
+  return()
+endif()
 find_package(GTest QUIET)
 if(NOT GTest_FOUND)
   message(STATUS "mesh-consensus: GoogleTest was not found, so its unit tests are left out")
@@ -7,4 +10,42 @@ if(NOT GTest_FOUND)
 endif()
 
 set(mesh_consensus_gtests
+    consensus/application-test.cc
+    consensus/header-test.cc
+    consensus/paper-rules-test.cc
+    consensus/rule-tables-test.cc
+    helper/setup-run-test.cc
+    helper/text-test.cc
+    helper/validity-test.cc
+    propagation/shadowing-test.cc
+    propagation/street-level-test.cc
+    radio/mac-test.cc
+    radio/phy-test.cc
+    support/radio-test.cc
+    support/simulation-test.cc
+    support/virtual-network.cc
 )
+
+add_executable(mesh-consensus-tests ${mesh_consensus_gtests})
+target_link_libraries(mesh-consensus-tests PRIVATE ${libmesh-consensus} GTest::gtest_main)
+target_include_directories(mesh-consensus-tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(mesh-consensus-tests PRIVATE TEST_DATA_DIR="${CMAKE_CURRENT_SOURCE_DIR}/data")
+set_target_properties(mesh-consensus-tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_precompile_headers(mesh-consensus-tests PRIVATE <gtest/gtest.h> <ns3/core-module.h> <ns3/network-module.h>)
+
+if(PROJECT_NAME STREQUAL mesh-consensus)
+  include(GoogleTest)
+  gtest_discover_tests(mesh-consensus-tests DISCOVERY_MODE PRE_TEST)
+
+  # The programs are tested from outside, as a user runs them.
+  find_package(Python3 QUIET COMPONENTS Interpreter)
+  if(Python3_FOUND AND MESH_CONSENSUS_EXAMPLES)
+    file(GLOB program_tests CONFIGURE_DEPENDS programs/test_*.py)
+    foreach(script ${program_tests})
+      get_filename_component(name ${script} NAME_WE)
+      add_test(NAME programs.${name} COMMAND ${Python3_EXECUTABLE} -B -m unittest ${name}
+               WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/programs)
+      set_tests_properties(programs.${name} PROPERTIES ENVIRONMENT MESH_CONSENSUS_BIN=${PROJECT_BINARY_DIR}/bin)
+    endforeach()
+  endif()
+endif()

@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0-only
+import collections
+import csv
+import xml.etree.ElementTree
+
+from program import HOUR_NS, ProgramTest, fullest_hour_ns, nanoseconds
+
+
+class Setup(ProgramTest):
+    def test_the_files_agree_with_each_other(self):
+        self.run_program("setup", "--radius=1000")
+        summary = self.read_json()
+        nodes = {node["id"]: node for node in self.read_csv("nodes.csv")}
+        links = {(x["rat"], frozenset((x["a"], x["b"]))) for x in self.read_csv("links.csv")}
+        roles = collections.Counter(node["role"] for node in nodes.values())
+        self.assertEqual(
+            roles,
+            {"Master": summary["masters"], "CH": summary["cluster_heads"], "CM": summary["members"]},
+        )
+        for node in nodes.values():
+            self.assertEqual(nodes[node["master"]]["role"], "Master")
+            if node["role"] != "Master":
+                rat = "short" if node["role"] == "CM" else "long"
+                self.assertIn((rat, frozenset((node["id"], node["parent"]))), links)
+
+        frames = self.read_csv("frames.csv")
+        for rat, bit_ns in (("short", 4000), ("long", 20000)):
+            sent = [frame for frame in frames if frame["rat"] == rat]
+            airtimes = [nanoseconds(frame["duration_s"]) for frame in sent]
+            self.assertEqual(airtimes, [(int(frame["bytes"]) + 6) * 8 * bit_ns for frame in sent])
+            self.assertAlmostEqual(sum(airtimes) / 1e9, summary[f"airtime_{rat}_s"])
+        self.assertAlmostEqual(fullest_hour_ns(sent) / HOUR_NS, summary["peak_duty_long"], 12)
+
+        picture = xml.etree.ElementTree.parse(self.folder / "topology.svg")
+        titles = [title.text for title in picture.iterfind(".//{*}title")]
+        self.assertEqual(sum(title.startswith("node ") for title in titles), len(nodes))
+
+    def test_without_contention_each_short_link_is_one_handshake(self):
+        self.run_program("setup", "--access=Ideal")
+        links = [link for link in self.read_csv("links.csv") if link["rat"] == "short"]
+        self.assertEqual(self.read_json()["hello_short"], len(links))
+
+    def test_the_same_run_gives_the_same_bytes(self):
+        for out, run in (("a", 3), ("b c", 3), ("d", 4)):
+            self.run_program("setup", f"--out={out}", f"--RngRun={run}")
+        self.assertEqual(self.snapshot("a"), self.snapshot("b c"))
+        self.assertNotEqual(self.read_csv("a/nodes.csv"), self.read_csv("d/nodes.csv"))
+
+    def test_a_changed_attribute_acts_and_is_recorded(self):
+        timer = "ns3::MeshConsensus::ChTimer=ns3::ConstantRandomVariable[Constant=500"
+        self.run_program("setup", "--nodes=3", f"--{timer}]")
+        self.assertGreater(self.read_json()["setup_s"], 500)
+        self.assertIn(timer, self.read_json()["attributes"])
+
+    def test_a_run_that_does_not_settle_says_so(self):
+        result = self.run_program("setup", "--duration=3", status=1)
+        self.assertIn("did not settle", result.stderr)
+        self.assertEqual((self.read_json()["converged"], self.read_json()["setup_s"]), (False, None))
+
+    def test_bad_input_is_refused_before_the_run(self):
+        (self.folder / "file").write_text("mine")
+        (self.folder / "taken/nodes.csv").mkdir(parents=True)
+        for flags, words in (
+            (["--radius=-5"], ["--radius=-5", "from 0 to"]),
+            (["--radius=5km"], ["5km"]),
+            (["--radius=nan"], ["nan"]),
+            (["--nodes=-1"], ["whole number"]),
+            (["--nodes=2.5"], ["2.5"]),
+            (["--nodes=5", "--meanNodes=5"], ["exclude"]),
+            (["--longRange=Morse"], ["Morse", "Paper"]),
+            (["--access=ideal"], ["Csma, Ideal"]),
+            (["--out=file/x"], ["file/x", "writable"]),
+            (["--out=taken"], ["nodes.csv"]),
+            (["--out="], ["--out"]),
+            (["radius=5"], ["radius=5"]),
+            (["--ns3::MeshConsensus::TimerScale=2"], ["--timerScale"]),
+        ):
+            with self.subTest(flags):
+                self.assert_refused("setup", flags, *words)
+
+
+class OtherExamples(ProgramTest):
+    def test_minimal_elects_a_master(self):
+        self.assertIn(": Master,", self.run_program("minimal").stdout)
+
+    def test_path_loss_prints_the_loss_and_the_outage(self):
+        flags = "--frequencyMhz=433 --distance=286,0 --environment=Suburban --budgetDb=89.082091"
+        rows = list(csv.DictReader(self.run_program("path-loss", *flags.split()).stdout.split()))
+        self.assertAlmostEqual(float(rows[0]["loss_db"]), 82.082091, delta=0.01)
+        self.assertAlmostEqual(float(rows[0]["outage_probability"]), 0.158655, delta=1e-3)  # Q(1)
+        self.assertGreater(float(rows[1]["loss_db"]), 0)
+        self.assert_refused("path-loss", ["--distance=5,,6"], "5,,6")

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VIRTUAL_NETWORK_H
+#define VIRTUAL_NETWORK_H
+
+#include "ns3/consensus-protocol.h"
+
+#include <map>
+#include <random>
+#include <set>
+
+namespace ns3::test
+{
+
+/**
+ * Protocols joined by links that the test controls, without a simulator. Messages pass through
+ * their wire format, split to the smallest MTU.
+ */
+class VirtualNetwork
+{
+  public:
+    using NodeId = meshconsensus::NodeId; //!< a device
+
+    /// What happens to each copy of a message.
+    struct Faults
+    {
+        double loss{0};   //!< chance that it is lost
+        double repeat{0}; //!< chance that it comes once more
+        double delay{0};  //!< chance that it is late, and so overtaken
+        Time maxDelay;    //!< how late
+    };
+
+    /// A network of @p size unlinked devices that are off.
+    VirtualNetwork(uint32_t size, uint64_t seed, const std::string& rules = "Paper");
+    ~VirtualNetwork();
+
+    /// Make or break the link between @p a and @p b.
+    void SetLink(Rat rat, NodeId a, NodeId b, bool up = true);
+    /// Link each pair with these chances.
+    void LinkAtRandom(double shortChance, double longChance);
+    /// @return whether the link exists
+    bool HasLink(Rat rat, NodeId a, NodeId b) const;
+    /// Boot @p id at @p seconds, with fixed timers, or with random ones if they are zero.
+    void PowerOn(NodeId id, double seconds, double headTimer = 0, double masterTimer = 0);
+    /// Crash @p id at @p seconds.
+    void PowerOff(NodeId id, double seconds);
+    /// Call @p action at @p time.
+    void At(Time time, std::function<void()> action);
+    /// Run up to @p seconds.
+    void RunUntil(double seconds);
+    /// @return a uniform random number from @p low to @p high
+    double Draw(double low, double high);
+
+    /// @return the statuses, by id
+    std::vector<meshconsensus::Status> GetStatuses() const;
+    /// @return the protocol of @p id, which must be on
+    const meshconsensus::Protocol& GetProtocol(NodeId id) const;
+    /// @return whether every powered device is idle
+    bool IsIdle() const;
+    /// @return what is wrong with the state; empty if it is valid
+    std::string FindViolation() const;
+
+    Faults faults; //!< in force now
+    /// If set, it can lose a message at its sender by returning true.
+    std::function<bool(Rat, const meshconsensus::Message&)> censor;
+    bool keepTranscript{false};                  //!< fill the transcript
+    PerRat<std::vector<std::string>> transcript; //!< "0>1 POKE", or "0>* HELLO" for a broadcast
+    std::map<std::pair<meshconsensus::Handshake, Rat>, uint32_t> handshakes; //!< completed
+
+  private:
+    class Device;
+
+    /// Carry @p message from its sender to @p to, or to all.
+    void Carry(Rat rat, NodeId to, const meshconsensus::Message& message);
+
+    Time m_now;                                          //!< the clock
+    std::multimap<Time, std::function<void()>> m_events; //!< what is to come
+    std::mt19937_64 m_random;                            //!< all chance
+    Ptr<ConsensusRules> m_rules;                         //!< of every device
+    std::vector<std::unique_ptr<Device>> m_devices;      //!< by id
+    PerRat<std::vector<std::set<NodeId>>> m_links;       //!< neighbours by id
+};
+
+} // namespace ns3::test
+
+#endif // VIRTUAL_NETWORK_H
