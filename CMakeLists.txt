@@ -43,6 +43,16 @@ set(mesh_consensus_sources
     model/radio/rat-net-device.cc
     model/radio/rat-phy.cc
     model/radio/rat-profile.cc
+    helper/analysis/four-node-line-report.cc
+    helper/analysis/four-node-line-trials.cc
+    helper/analysis/four-node-line.cc
+    helper/campaign/campaign-progress.cc
+    helper/campaign/campaign-runner.cc
+    helper/campaign/campaign-store.cc
+    helper/campaign/campaign-worker-pool.cc
+    helper/campaign/long-range-baseline.cc
+    helper/campaign/mesh-campaign-summary.cc
+    helper/campaign/mesh-campaign.cc
     helper/dual-rat-helper.cc
     helper/mesh-consensus-helper.cc
     helper/rat-helper.cc
@@ -58,6 +68,7 @@ set(mesh_consensus_sources
     helper/scenario/mesh-setup-report.cc
     helper/scenario/mesh-setup-run.cc
     helper/scenario/strict-command-line.cc
+    helper/statistics/mesh-consensus-intervals.cc
     helper/statistics/mesh-consensus-observer.cc
     helper/statistics/mesh-consensus-statistics.cc
     helper/statistics/mesh-consensus-validity.cc
@@ -99,6 +110,16 @@ set(mesh_consensus_headers
     model/radio/rat-net-device.h
     model/radio/rat-phy.h
     model/radio/rat-profile.h
+    helper/analysis/four-node-line-report.h
+    helper/analysis/four-node-line-trials.h
+    helper/analysis/four-node-line.h
+    helper/campaign/campaign-progress.h
+    helper/campaign/campaign-runner.h
+    helper/campaign/campaign-store.h
+    helper/campaign/campaign-worker-pool.h
+    helper/campaign/long-range-baseline.h
+    helper/campaign/mesh-campaign-summary.h
+    helper/campaign/mesh-campaign.h
     helper/dual-rat-helper.h
     helper/mesh-consensus-helper.h
     helper/rat-helper.h
@@ -114,6 +135,7 @@ set(mesh_consensus_headers
     helper/scenario/mesh-setup-report.h
     helper/scenario/mesh-setup-run.h
     helper/scenario/strict-command-line.h
+    helper/statistics/mesh-consensus-intervals.h
     helper/statistics/mesh-consensus-observer.h
     helper/statistics/mesh-consensus-statistics.h
     helper/statistics/mesh-consensus-validity.h

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-foreach(example minimal path-loss setup)
+foreach(example campaign line minimal path-loss setup)
   build_lib_example(
     NAME mesh-consensus-${example}
     SOURCE_FILES mesh-consensus-${example}.cc

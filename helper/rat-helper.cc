@@ -92,15 +92,13 @@ RatHelper::SetChannel(Ptr<RatChannel> channel)
     m_channel = channel;
 }
 
-Ptr<RatChannel>
-RatHelper::CreateChannel() const
+Ptr<PropagationLossModel>
+RatHelper::CreateLossModel() const
 {
     auto loss = CreateObject<P1411StreetLevelLossModel>();
     loss->SetAttribute("Frequency", DoubleValue(m_profile.frequencyMhz * 1e6));
     loss->SetNext(CreateObject<PairShadowingLossModel>());
-    auto channel = CreateObject<RatChannel>();
-    channel->SetPropagationLossModel(loss);
-    return channel;
+    return loss;
 }
 
 NetDeviceContainer
@@ -108,7 +106,12 @@ RatHelper::Install(const NodeContainer& nodes) const
 {
     m_profile.Validate();
     const RatSubBand band = m_plan.Find(m_profile);
-    const Ptr<RatChannel> channel = m_channel ? m_channel : CreateChannel();
+    Ptr<RatChannel> channel = m_channel;
+    if (!channel)
+    {
+        channel = CreateObject<RatChannel>();
+        channel->SetPropagationLossModel(CreateLossModel());
+    }
     NetDeviceContainer devices;
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {

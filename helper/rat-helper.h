@@ -46,8 +46,9 @@ class RatHelper
     /// Install on @p channel, which brings its own loss model, and not on a new one.
     void SetChannel(Ptr<RatChannel> channel);
 
-    /// @return a channel with P.1411 street-level loss at the profile's frequency, and shadowing
-    Ptr<RatChannel> CreateChannel() const;
+    /// @return the loss chain of a new channel: P.1411 street-level loss at the profile's
+    /// frequency, then shadowing
+    Ptr<PropagationLossModel> CreateLossModel() const;
 
     /// Give each of @p nodes a radio, on one channel: a new one for each call, unless SetChannel()
     /// was used. @return the devices

@@ -14,6 +14,9 @@ set(mesh_consensus_gtests
     consensus/header-test.cc
     consensus/paper-rules-test.cc
     consensus/rule-tables-test.cc
+    helper/campaign-runner-test.cc
+    helper/four-node-line-test.cc
+    helper/intervals-test.cc
     helper/setup-run-test.cc
     helper/text-test.cc
     helper/validity-test.cc

@@ -84,6 +84,29 @@ MeshSetupRun::GetProblem() const
     return m_problem;
 }
 
+std::vector<std::string>
+MeshSetupRun::GetMeasureNames()
+{
+    return {"nodes",
+            "masters",
+            "cluster_heads",
+            "members",
+            "converged",
+            "setup_s",
+            "hello_short",
+            "hello_long",
+            "poke_short",
+            "poke_long",
+            "update_short",
+            "update_long",
+            "airtime_short_s",
+            "airtime_long_s",
+            "peak_duty_long",
+            "setup_airtime_long_s",
+            "head_graph_parts",
+            "one_head_hears_all"};
+}
+
 Record
 MeshSetupRun::GetMeasures() const
 {

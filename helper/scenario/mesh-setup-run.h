@@ -29,6 +29,8 @@ class MeshSetupRun
     const std::optional<std::string>& GetProblem() const;
     /// @return the measures of summary.json
     meshconsensus::Record GetMeasures() const;
+    /// @return the names of the measures that every run has
+    static std::vector<std::string> GetMeasureNames();
 
   private:
     /// @return whether nothing more is going to happen

@@ -120,6 +120,12 @@ MeshConsensus::SetRules(std::string name)
     m_rulesName = std::move(name);
 }
 
+void
+MeshConsensus::UseRules(Ptr<ConsensusRules> rules)
+{
+    m_rules = rules;
+}
+
 std::string
 MeshConsensus::GetRules() const
 {

@@ -72,6 +72,9 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     /// @return the device of @p rat
     Ptr<NetDevice> GetDevice(Rat rat) const;
 
+    /// From the next power-on, use @p rules in place of those that the attribute Rules names.
+    void UseRules(Ptr<ConsensusRules> rules);
+
     /// Boot with no memory of the past. Does nothing if the node is on.
     void PowerOn();
     /// Fall silent without a word to anyone. Does nothing if the node is off.

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "campaign-runner.h"
+
+#include "campaign-progress.h"
+#include "campaign-worker-pool.h"
+
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-provenance.h"
+#include "ns3/mesh-consensus-text.h"
+#include "ns3/rng-seed-manager.h"
+
+#include <iostream>
+#include <thread>
+
+namespace ns3::meshconsensus
+{
+
+namespace
+{
+
+/// Tasks are numbered through all groups, in the order of their rows.
+class Runner
+{
+  public:
+    Runner(const CampaignPlan& plan, const CampaignOptions& options, const OutputFolder& folder)
+        : m_plan(plan),
+          m_options(options),
+          m_firstRun(RngSeedManager::GetRun()),
+          m_perGroup(options.runs),
+          m_total(m_perGroup * plan.groups.size()),
+          m_columns(Split(MakeRow(0, {}).GetCsvHeader(), ',')),
+          m_store(folder, DescribeCampaign(), Join(m_columns, ","))
+    {
+    }
+
+    void Run()
+    {
+        while (const auto row = m_store.ReadRow())
+        {
+            if (m_next == m_total)
+            {
+                m_store.RejectRow("no more rows");
+            }
+            const std::string key = MakeKey(m_next).GetCsvRow() + ',';
+            if (row->compare(0, key.size(), key) != 0 ||
+                Split(*row, ',').size() != m_columns.size())
+            {
+                m_store.RejectRow("a whole row that starts with '" + key + "'");
+            }
+            Consume(*row);
+        }
+        if (m_next < m_total)
+        {
+            m_store.BeginAppending();
+            if (m_consumed > 0)
+            {
+                std::cerr << "resuming after " << m_consumed << " runs\n";
+            }
+            Simulate();
+        }
+        if (m_next < m_total)
+        {
+            std::cerr << "stopped with " << m_consumed << " runs saved; the same command resumes"
+                      << std::endl;
+            constexpr int bySignal = 128;
+            std::_Exit(bySignal + WorkerPool::GetStopSignal());
+        }
+    }
+
+  private:
+    Record DescribeCampaign() const
+    {
+        Record record = m_plan.parameters;
+        record.Set("runs", m_options.runs);
+        record.Append(DescribeProvenance());
+        return record;
+    }
+
+    uint64_t GetRun(uint64_t task) const
+    {
+        return m_firstRun + task % m_perGroup;
+    }
+
+    Record MakeKey(uint64_t task) const
+    {
+        Record key;
+        key.Set("run", GetRun(task));
+        key.Append(m_plan.groups.at(task / m_perGroup));
+        return key;
+    }
+
+    Record MakeRow(uint64_t task, const std::optional<Record>& measures) const
+    {
+        Record row = MakeKey(task);
+        for (const auto& name : m_plan.measures)
+        {
+            row.Set(name, measures ? measures->GetNumber(name) : std::nullopt);
+        }
+        row.Set("crashed", !measures);
+        return row;
+    }
+
+    /// Statistics come from the row's text, so that a resumed campaign has the very same.
+    void Consume(const std::string& row)
+    {
+        const size_t group = m_next / m_perGroup;
+        ++m_consumed;
+        m_next =
+            m_plan.consume(group, ParseRow(m_columns, row)) ? m_next + 1 : (group + 1) * m_perGroup;
+    }
+
+    void Simulate()
+    {
+        WorkerPool pool(m_options.jobs, [this](uint64_t task) {
+            RngSeedManager::SetRun(GetRun(task));
+            return MakeRow(task, m_plan.simulate(task / m_perGroup)).GetCsvRow();
+        });
+        Progress progress;
+        const uint64_t resumed = m_consumed;
+        // Bounds the memory, and the work that a kill can undo, while one slow run holds up the
+        // rest.
+        const uint64_t lookAhead = uint64_t{64} * m_options.jobs;
+        std::map<uint64_t, std::string> early;
+        for (uint64_t submitted = m_next; m_next < m_total;)
+        {
+            progress.Show(m_consumed, m_consumed + m_total - m_next, m_consumed - resumed);
+            for (submitted = std::max(submitted, m_next);
+                 submitted < std::min(m_total, m_next + lookAhead) && pool.HasRoom();
+                 ++submitted)
+            {
+                pool.Submit(submitted);
+            }
+            const auto result = pool.Wait();
+            if (!result)
+            {
+                return;
+            }
+            early[result->task] =
+                result->line ? *result->line : MakeRow(result->task, std::nullopt).GetCsvRow();
+            for (; !early.empty() && early.begin()->first <= m_next; early.erase(early.begin()))
+            {
+                if (early.begin()->first == m_next)
+                {
+                    m_store.Append(early.begin()->second);
+                    Consume(early.begin()->second);
+                }
+            }
+        }
+    }
+
+    const CampaignPlan& m_plan;
+    const CampaignOptions& m_options;
+    uint64_t m_firstRun;
+    uint64_t m_perGroup;
+    uint64_t m_total;
+    std::vector<std::string> m_columns;
+    CampaignStore m_store;
+    uint64_t m_next{0};     //!< the task whose row comes next
+    uint64_t m_consumed{0}; //!< rows so far
+};
+
+} // namespace
+
+CampaignOptions::CampaignOptions(uint32_t defaultRuns)
+    : runs(defaultRuns),
+      jobs(std::max(std::thread::hardware_concurrency(), 1U))
+{
+}
+
+void
+CampaignOptions::AddFlags(StrictCommandLine& cmd)
+{
+    cmd.AddCount("runs", "Runs for each point, counted up from --RngRun", runs, {1, 1e9});
+    cmd.AddCount("jobs", "Worker processes", jobs, {1, 1000});
+    cmd.AddText("out", "Folder for the results; the same command resumes in it", out);
+}
+
+Record
+ParseRow(const std::vector<std::string>& columns, const std::string& row)
+{
+    const auto cells = Split(row, ',');
+    Record record;
+    for (size_t i = 0; i < std::min(columns.size(), cells.size()); ++i)
+    {
+        if (const auto number = ParseNumber(cells[i]); number || cells[i].empty())
+        {
+            record.Set(columns[i], number);
+        }
+        else
+        {
+            record.Set(columns[i], cells[i]);
+        }
+    }
+    return record;
+}
+
+void
+RunCampaign(const CampaignPlan& plan, const CampaignOptions& options, const OutputFolder& folder)
+{
+    Runner(plan, options, folder).Run();
+}
+
+} // namespace ns3::meshconsensus

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef CAMPAIGN_RUNNER_H
+#define CAMPAIGN_RUNNER_H
+
+#include "campaign-store.h"
+
+#include "ns3/strict-command-line.h"
+
+namespace ns3::meshconsensus
+{
+
+/// @ingroup mesh-consensus
+/// How many runs to make, and where.
+struct CampaignOptions
+{
+    /// Defaults to @p defaultRuns runs on all cores.
+    explicit CampaignOptions(uint32_t defaultRuns);
+
+    uint32_t runs;        //!< in each group; they count up from RngRun
+    uint32_t jobs;        //!< worker processes
+    std::string out{"."}; //!< the folder
+
+    /// Add --runs, --jobs and --out to @p cmd.
+    void AddFlags(StrictCommandLine& cmd);
+};
+
+/// @ingroup mesh-consensus
+/// What a campaign simulates.
+struct CampaignPlan
+{
+    Record parameters; //!< all that the results depend on, besides seed, run and attributes
+    std::vector<Record> groups;        //!< the columns that tell the groups apart, such as radius_m
+    std::vector<std::string> measures; //!< the other columns
+    /// Makes one run of a group, in a worker, with RngRun set. It returns the measures.
+    std::function<Record(size_t group)> simulate;
+    /// Gets each row in order, stored or new. It returns false when the group needs no more.
+    std::function<bool(size_t group, const Record& row)> consume;
+};
+
+/**
+ * @ingroup mesh-consensus
+ * Make the runs of @p plan that @p folder does not hold yet, in parallel.
+ *
+ * Rows reach runs.csv in the order of groups and runs, so the file does not depend on the number of
+ * jobs or on interruptions. A run that crashes has a row with @c crashed = 1 and no measures. After
+ * SIGINT or SIGTERM the process exits, saying how to resume.
+ */
+void RunCampaign(const CampaignPlan& plan,
+                 const CampaignOptions& options,
+                 const OutputFolder& folder);
+
+/// @return the CSV line @p row, which has no quotes, as numbers and words under the names @p
+/// columns
+Record ParseRow(const std::vector<std::string>& columns, const std::string& row);
+
+} // namespace ns3::meshconsensus
+
+#endif // CAMPAIGN_RUNNER_H

@@ -1,0 +1,230 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "campaign-store.h"
+
+#include "ns3/mesh-consensus-error.h"
+
+#define BOOST_BIND_GLOBAL_PLACEHOLDERS // silences a note in Boost 1.73 to 1.75
+#include <boost/property_tree/json_parser.hpp>
+#include <cstring>
+#include <fcntl.h>
+#include <filesystem>
+#include <sys/file.h>
+#include <thread>
+#include <unistd.h>
+
+namespace ns3::meshconsensus
+{
+
+namespace fs = std::filesystem;
+
+namespace
+{
+
+CampaignStore::Parameters
+ParseJson(std::istream& is)
+{
+    boost::property_tree::ptree tree;
+    boost::property_tree::read_json(is, tree);
+    CampaignStore::Parameters parameters;
+    for (const auto& [name, value] : tree)
+    {
+        parameters[name] = value.data();
+    }
+    return parameters;
+}
+
+} // namespace
+
+CampaignStore::Parameters
+CampaignStore::ReadParameters(const std::string& folder)
+{
+    const std::string path = (fs::path(folder) / PARAMETERS_FILE).string();
+    std::ifstream file(path);
+    if (!file)
+    {
+        Reject("cannot read '", path, "': ", std::strerror(errno));
+    }
+    Parameters parameters;
+    try
+    {
+        parameters = ParseJson(file);
+    }
+    catch (const boost::property_tree::json_parser_error& error)
+    {
+        Reject(path, ":", error.line(), ": ", error.message());
+    }
+    if (parameters["format_version"] != Text(FORMAT_VERSION))
+    {
+        Reject("'",
+               path,
+               "' has format version '",
+               parameters["format_version"],
+               "'; this release reads version ",
+               FORMAT_VERSION);
+    }
+    return parameters;
+}
+
+std::optional<std::string>
+CampaignStore::FindDifference(const Parameters& found,
+                              const Parameters& wanted,
+                              const std::vector<std::string>& ignored)
+{
+    auto get = [](const Parameters& from, const std::string& name) {
+        return from.count(name) != 0 ? from.at(name) : "null";
+    };
+    Parameters all = wanted;
+    all.insert(found.begin(), found.end());
+    for (const auto& field : all)
+    {
+        const std::string& name = field.first;
+        if (get(found, name) != get(wanted, name) &&
+            std::find(ignored.begin(), ignored.end(), name) == ignored.end())
+        {
+            return Text(name, " = '", get(found, name), "', not '", get(wanted, name), "'");
+        }
+    }
+    return std::nullopt;
+}
+
+CampaignStore::CampaignStore(const OutputFolder& folder,
+                             const Record& parameters,
+                             const std::string& header)
+    : m_folder(folder)
+{
+    Lock();
+    Record versioned;
+    versioned.Set("format_version", FORMAT_VERSION);
+    versioned.Append(parameters);
+    std::stringstream json;
+    versioned.WriteJson(json);
+    if (fs::exists(folder.GetPath(PARAMETERS_FILE)))
+    {
+        const Parameters found = ReadParameters(folder.GetPath());
+        const Parameters wanted = ParseJson(json);
+        if (const auto difference =
+                FindDifference(found, wanted, {"module_version", "ns3_version"}))
+        {
+            Reject("'",
+                   folder.GetPath(),
+                   "' holds a campaign with ",
+                   *difference,
+                   "; repeat its flags, or give another --out");
+        }
+        m_otherVersion = FindDifference(found, wanted, {});
+    }
+    else if (fs::exists(folder.GetPath(RUNS_FILE)))
+    {
+        Reject("'",
+               folder.GetPath(),
+               "' holds a ",
+               RUNS_FILE,
+               " without a ",
+               PARAMETERS_FILE,
+               "; give another --out");
+    }
+    else
+    {
+        folder.Write({{PARAMETERS_FILE, [&](std::ostream& file) { file << json.str(); }}});
+    }
+    if (!fs::exists(folder.GetPath(RUNS_FILE)))
+    {
+        folder.Write({{RUNS_FILE, [&](std::ostream& file) { file << header << '\n'; }}});
+    }
+    m_reader.open(folder.GetPath(RUNS_FILE), std::ios::binary);
+    if (ReadRow() != header)
+    {
+        m_lines = 1;
+        RejectRow("the header '" + header + "'");
+    }
+}
+
+CampaignStore::~CampaignStore()
+{
+    close(m_lock);
+}
+
+void
+CampaignStore::Lock()
+{
+    m_lock = open(m_folder.GetPath().c_str(), O_RDONLY);
+    // The workers of a campaign that was just killed hold the lock for a moment longer. Some
+    // network file systems have no locks, which is no reason to refuse them.
+    constexpr int patience = 20;
+    for (int attempt = 0; flock(m_lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; ++attempt)
+    {
+        if (attempt == patience)
+        {
+            Reject("another campaign is running in '",
+                   m_folder.GetPath(),
+                   "'; wait for it, or give another --out");
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    }
+}
+
+std::optional<std::string>
+CampaignStore::ReadRow()
+{
+    std::string row;
+    if (!std::getline(m_reader, row) || m_reader.eof())
+    {
+        return std::nullopt;
+    }
+    ++m_lines;
+    m_bytes += row.size() + 1;
+    // An editor on Windows may have saved the file.
+    if (!row.empty() && row.back() == '\r')
+    {
+        row.pop_back();
+    }
+    return row;
+}
+
+void
+CampaignStore::RejectRow(const std::string& expected) const
+{
+    Reject(m_folder.GetPath(RUNS_FILE),
+           ":",
+           m_lines,
+           ": expected ",
+           expected,
+           "; the file was changed. Restore it, or delete it from this line on");
+}
+
+void
+CampaignStore::BeginAppending()
+{
+    if (m_otherVersion)
+    {
+        Reject("'",
+               m_folder.GetPath(),
+               "' was begun with ",
+               *m_otherVersion,
+               "; finish it with that release, or give another --out");
+    }
+    const std::string path = m_folder.GetPath(RUNS_FILE);
+    std::error_code error;
+    fs::resize_file(path, m_bytes, error);
+    if (error)
+    {
+        Reject("cannot write '", path, "': ", error.message());
+    }
+    m_writer.open(path, std::ios::binary | std::ios::app);
+}
+
+void
+CampaignStore::Append(const std::string& row)
+{
+    if (!(m_writer << row + '\n' << std::flush))
+    {
+        Reject("cannot write '",
+               m_folder.GetPath(RUNS_FILE),
+               "': ",
+               std::strerror(errno),
+               "; the same command resumes");
+    }
+}
+
+} // namespace ns3::meshconsensus

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-campaign-summary.h"
+
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-text.h"
+
+#include <iomanip>
+
+namespace ns3::meshconsensus
+{
+
+namespace
+{
+
+bool
+IsProportion(const std::string& measure)
+{
+    return measure.rfind("p_", 0) == 0 || measure == "converged" || measure == "one_head_hears_all";
+}
+
+} // namespace
+
+RadiusSummary::RadiusSummary(double radius, const std::vector<std::string>& measures, Record bounds)
+    : m_radius(radius),
+      m_measures{"p_unique_master", "p_one_master_per_part"},
+      m_bounds(std::move(bounds))
+{
+    m_measures.insert(m_measures.end(), measures.begin(), measures.end());
+}
+
+void
+RadiusSummary::Add(const Record& row)
+{
+    ++m_runs;
+    const bool crashed = row.GetNumber("crashed") == 1;
+    const bool settled = row.GetNumber("converged") == 1;
+    m_hits["p_unique_master"] += settled && row.GetNumber("masters") == 1 ? 1 : 0;
+    m_hits["p_one_master_per_part"] +=
+        settled && row.GetNumber("masters") == row.GetNumber("head_graph_parts") ? 1 : 0;
+    for (const auto& name : m_measures)
+    {
+        if (IsProportion(name))
+        {
+            m_hits[name] += row.GetNumber(name) == 1 ? 1 : 0;
+        }
+        else
+        {
+            m_means[name].Add(row.GetNumber(name));
+        }
+    }
+    if (settled)
+    {
+        for (const char* name : {"masters", "cluster_heads"})
+        {
+            ++m_histograms[name][static_cast<uint64_t>(row.GetNumber(name).value_or(0))];
+        }
+        return;
+    }
+    ++(crashed ? m_crashed : m_unsettled);
+    constexpr size_t named = 20;
+    if (m_failures.size() < named)
+    {
+        m_failures.push_back(FormatNumber(row.GetNumber("run").value_or(0)) +
+                             (crashed ? " (crashed)" : ""));
+    }
+}
+
+uint64_t
+RadiusSummary::GetRuns() const
+{
+    return m_runs;
+}
+
+Estimate
+RadiusSummary::Get(const std::string& measure) const
+{
+    if (m_hits.count(measure) != 0)
+    {
+        return EstimateProportion(m_hits.at(measure), m_runs);
+    }
+    return m_means.count(measure) != 0 ? m_means.at(measure).GetEstimate() : Estimate();
+}
+
+std::pair<std::string, double>
+RadiusSummary::GetWidestMargin() const
+{
+    std::pair<std::string, double> widest{"", -1};
+    for (const char* name : {"p_unique_master",
+                             "masters",
+                             "cluster_heads",
+                             "hello_short",
+                             "hello_long",
+                             "poke_short",
+                             "poke_long",
+                             "update_short",
+                             "update_long"})
+    {
+        if (const double margin = Get(name).GetRelativeMargin(); margin > widest.second)
+        {
+            widest = {name, margin};
+        }
+    }
+    return widest;
+}
+
+std::string
+RadiusSummary::DescribeFailures() const
+{
+    if (m_failures.empty())
+    {
+        return "";
+    }
+    return Text("at ",
+                m_radius,
+                " m, ",
+                m_unsettled,
+                " runs did not settle and ",
+                m_crashed,
+                " crashed: RngRun ",
+                Join(m_failures),
+                m_failures.size() < m_unsettled + m_crashed ? ", and more in runs.csv" : "");
+}
+
+Record
+RadiusSummary::GetRow() const
+{
+    Record row;
+    row.Set("radius_m", m_radius);
+    row.Set("runs", m_runs);
+    for (const auto& name : m_measures)
+    {
+        Get(name).AddTo(row, name);
+    }
+    row.Append(m_bounds);
+    row.Set("unsettled", m_unsettled);
+    row.Set("crashed", m_crashed);
+    row.Set("widest_margin", GetWidestMargin().second);
+    return row;
+}
+
+std::vector<Record>
+RadiusSummary::GetPmfRows() const
+{
+    std::vector<Record> rows;
+    for (const auto& [name, histogram] : m_histograms)
+    {
+        for (const auto& [count, runs] : histogram)
+        {
+            Record& row = rows.emplace_back();
+            row.Set("radius_m", m_radius);
+            row.Set("measure", name);
+            row.Set("count", count);
+            row.Set("runs", runs);
+            EstimateProportion(runs, m_runs).AddTo(row, "probability");
+        }
+    }
+    return rows;
+}
+
+void
+PrintSummaries(std::ostream& os, const std::vector<RadiusSummary>& summaries)
+{
+    auto print = [&](const std::string& label, const auto& getCell) {
+        os << std::left << std::setw(30) << label << std::right;
+        for (const auto& summary : summaries)
+        {
+            os << ' ' << std::setw(22) << getCell(summary);
+        }
+        os << '\n';
+    };
+    auto printPlain = [&](const char* label, const char* name) {
+        print(label, [&](const RadiusSummary& summary) {
+            return Text(summary.GetRow().GetNumber(name).value_or(0));
+        });
+    };
+    auto printEstimate = [&](const char* label, const char* name, int decimals) {
+        print(label, [&](const RadiusSummary& summary) {
+            const Estimate estimate = summary.Get(name);
+            // Wilson's interval is not symmetric.
+            return IsProportion(name) && estimate.value
+                       ? Text(FormatFixed(*estimate.value, decimals),
+                              " ",
+                              FormatFixed(*estimate.low, decimals),
+                              "..",
+                              FormatFixed(*estimate.high, decimals))
+                       : estimate.Format(decimals);
+        });
+    };
+    printPlain("Radius (m)", "radius_m");
+    printPlain("Runs", "runs");
+    printPlain(" that did not settle", "unsettled");
+    printPlain(" that crashed", "crashed");
+    os << "\nWith 95 % intervals\n";
+    printEstimate("P(one Master)", "p_unique_master", 4);
+    printEstimate("P(one Master in each part)", "p_one_master_per_part", 4);
+    printEstimate("P(some head hears all others)", "one_head_hears_all", 4);
+    printEstimate("Masters", "masters", 3);
+    printEstimate("Cluster heads", "cluster_heads", 3);
+    printEstimate("HELLO, short range", "hello_short", 2);
+    printEstimate("HELLO, long range", "hello_long", 2);
+    printEstimate("POKE, short range", "poke_short", 2);
+    printEstimate("POKE, long range", "poke_long", 2);
+    printEstimate("T_UPDATE, short range", "update_short", 2);
+    printEstimate("T_UPDATE, long range", "update_long", 2);
+    printEstimate("Set-up time (s)", "setup_s", 2);
+    printEstimate("Airtime, short range (s)", "airtime_short_s", 3);
+    printEstimate("Airtime, long range (s)", "airtime_long_s", 3);
+    printEstimate(" until set-up ends (s)", "setup_airtime_long_s", 3);
+    os << "\nHELLO with the long range alone\n";
+    printPlain("Lower bound, N-1", "bound_tree");
+    printPlain("Upper bound, N(N-1)/2", "bound_complete");
+    printPlain(" as printed, N(N+1)/2", "bound_complete_printed");
+    printEstimate("Simulated, all pairs", "baseline_hello_long", 1);
+    printEstimate(" its airtime (s)", "baseline_airtime_long_s", 2);
+}
+
+} // namespace ns3::meshconsensus

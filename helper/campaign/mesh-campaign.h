@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MESH_CAMPAIGN_H
+#define MESH_CAMPAIGN_H
+
+#include "campaign-runner.h"
+
+#include "ns3/mesh-scenario-options.h"
+
+namespace ns3
+{
+
+/**
+ * @ingroup mesh-consensus
+ * The paper's Monte Carlo over radii, through the packet-level stack.
+ */
+struct MeshCampaign
+{
+    MeshScenarioOptions scenario;                 //!< its radius is not used
+    meshconsensus::CampaignOptions options{1000}; //!< with a margin, the runs are its cap
+    std::vector<double> radii{500, 1000, 2000};   //!< m
+    std::optional<double> margin; //!< stop a radius once the paper's results are this certain
+    uint32_t baselineEvery{25};   //!< runs for each simulation of the baseline; 0 for none
+
+    /// Add all flags to @p cmd, then read the command line.
+    void Parse(StrictCommandLine& cmd, int argc, char* argv[]);
+
+    /// Make the missing runs, write summary.csv and pmf.csv, and print a table on @p os.
+    /// @return the runs that crashed or did not settle, in words; empty if there are none
+    std::string Run(std::ostream& os) const;
+};
+
+} // namespace ns3
+
+#endif // MESH_CAMPAIGN_H
