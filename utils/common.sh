@@ -6,10 +6,6 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${MESH_CONSENSUS_BUILD_DIR:-$root/build}
 
-# The packaged ns-3's CMake files name files of the last five, but do not depend on them.
-build_packages=(g++ cmake ninja-build libboost-dev libns3-dev
-    ns3 libgsl-dev libxml2-dev libsqlite3-dev libpython3-dev)
-
 say() {
     echo "mesh-consensus: $*" >&2
 }
@@ -65,6 +61,13 @@ install_packages() {
         die "apt could not install: ${missing[*]}"
 }
 
+# Install what the build against the packaged ns-3 needs, and the packages given. That ns-3's CMake
+# files name files of the last five, but do not depend on them.
+install_build_packages() {
+    install_packages g++ cmake ninja-build libboost-dev libns3-dev "$@" \
+        ns3 libgsl-dev libxml2-dev libsqlite3-dev libpython3-dev
+}
+
 # Run a command, and show its output only if it fails.
 quietly() {
     local output
@@ -81,11 +84,12 @@ configure() {
 
 # Bring the target $1 up to date. Callers that run in parallel take turns.
 build() {
-    mkdir -p "$build_dir" 2>/dev/null && [[ -w $build_dir ]] ||
+    if ! mkdir -p "$build_dir" 2>/dev/null || [[ ! -w $build_dir ]]; then
         die "cannot write to $build_dir; set MESH_CONSENSUS_BUILD_DIR to a writable folder"
+    fi
     (
         if has_command flock; then flock 9; fi
-        [[ -f $build_dir/build.ninja ]] || configure
+        [[ -f $build_dir/build.ninja ]] || configure -DCMAKE_BUILD_TYPE=Release
         if ! ninja -C "$build_dir" -n "$1" 2>&1 | grep -q 'no work to do'; then
             say "building $1 in $build_dir"
             ninja -C "$build_dir" -j "$(getconf _NPROCESSORS_ONLN)" "$1" >&2

@@ -13,10 +13,8 @@ class Setup(ProgramTest):
         nodes = {node["id"]: node for node in self.read_csv("nodes.csv")}
         links = {(x["rat"], frozenset((x["a"], x["b"]))) for x in self.read_csv("links.csv")}
         roles = collections.Counter(node["role"] for node in nodes.values())
-        self.assertEqual(
-            roles,
-            {"Master": summary["masters"], "CH": summary["cluster_heads"], "CM": summary["members"]},
-        )
+        counts = [summary[name] for name in ("masters", "cluster_heads", "members")]
+        self.assertEqual(roles, dict(zip(("Master", "CH", "CM"), counts)))
         for node in nodes.values():
             self.assertEqual(nodes[node["master"]]["role"], "Master")
             if node["role"] != "Master":
@@ -55,7 +53,8 @@ class Setup(ProgramTest):
     def test_a_run_that_does_not_settle_says_so(self):
         result = self.run_program("setup", "--duration=3", status=1)
         self.assertIn("did not settle", result.stderr)
-        self.assertEqual((self.read_json()["converged"], self.read_json()["setup_s"]), (False, None))
+        self.assertIs(self.read_json()["converged"], False)
+        self.assertIsNone(self.read_json()["setup_s"])
 
     def test_bad_input_is_refused_before_the_run(self):
         (self.folder / "file").write_text("mine")

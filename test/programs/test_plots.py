@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0-only
+import subprocess
+import xml.etree.ElementTree
+
+from program import ROOT, ProgramTest
+
+
+class Plots(ProgramTest):
+    def plot(self):
+        return subprocess.run([ROOT / "utils/plot", self.folder], capture_output=True, text=True)
+
+    def test_every_figure_is_drawn_as_svg_and_pdf(self):
+        self.run_program("line", "--trials=20")
+        self.run_program("setup", "--nodes=15")
+        self.run_program("campaign", "--runs=3", "--nodes=10")
+        result = self.plot()
+        self.assertEqual(result.returncode, 0, result.stderr)
+        names = "outage line-error line-latency pmf-masters pmf-cluster-heads handshakes hierarchy"
+        for name in names.split():
+            picture = xml.etree.ElementTree.parse(self.folder / f"{name}.svg")
+            self.assertGreater(len(picture.findall(".//{*}path")), 20)
+            self.assertEqual((self.folder / f"{name}.pdf").read_bytes()[:4], b"%PDF")
+
+    def test_a_broken_file_is_named_and_nothing_is_written(self):
+        self.assertIn("not a folder with", self.plot().stderr)
+        (self.folder / "outage.csv").write_text("distance_m,outage_short,outage_long\n1,x,0\n")
+        result = self.plot()
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("outage.csv:2: outage_short 'x'", result.stderr)
+        self.assertEqual(len(self.snapshot()), 1)

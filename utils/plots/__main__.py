@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Draw every figure that the CSV files in each folder allow, beside them, as SVG and PDF."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Callable
+
+from matplotlib.figure import Figure
+
+from . import campaign, line, network, style
+from .table import BadTable, Table
+
+# The figure's name, the file that it needs, and what draws it.
+FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
+    ("outage", "outage.csv", line.draw_outage),
+    ("line-error", "line.csv", line.draw_error),
+    ("line-latency", "line.csv", line.draw_latency),
+    ("pmf-masters", "pmf.csv", campaign.draw_masters),
+    ("pmf-cluster-heads", "pmf.csv", campaign.draw_cluster_heads),
+    ("handshakes", "summary.csv", campaign.draw_handshakes),
+    ("hierarchy", "nodes.csv", network.draw_hierarchy),
+]
+
+
+def draw_folder(folder: Path) -> dict[Path, Figure]:
+    figures = {
+        folder / name: draw(Table.read(folder / source))
+        for name, source, draw in FIGURES
+        if (folder / source).is_file()
+    }
+    if not figures:
+        sources = ", ".join(sorted({source for _, source, _ in FIGURES}))
+        raise BadTable(f"'{folder}' is not a folder with one of {sources}")
+    return figures
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="utils/plot", description=__doc__)
+    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
+    folders = parser.parse_args().folders
+    style.apply()
+    try:
+        # Nothing is written until all input has been read.
+        for figures in [draw_folder(folder) for folder in folders]:
+            for stem, figure in figures.items():
+                style.save(figure, stem)
+                print(f"Wrote {stem}.svg and .pdf")
+    except (BadTable, OSError) as error:
+        sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    main()
