@@ -32,12 +32,14 @@ set(mesh_consensus_sources
     model/mesh-consensus-error.cc
     model/propagation/gaussian-tail.cc
     model/propagation/p1411-loss-model.cc
+    model/propagation/p1411-site-general-loss-model.cc
     model/propagation/p1411-street-level-loss-model.cc
     model/propagation/pair-gaussian.cc
     model/propagation/pair-shadowing-loss-model.cc
     model/radio/duty-cycle-regulator.cc
     model/radio/rat-band-plan.cc
     model/radio/rat-channel.cc
+    model/radio/rat-energy-model.cc
     model/radio/rat-frame.cc
     model/radio/rat-mac.cc
     model/radio/rat-net-device.cc
@@ -55,7 +57,9 @@ set(mesh_consensus_sources
     helper/campaign/mesh-campaign.cc
     helper/dual-rat-helper.cc
     helper/mesh-consensus-helper.cc
+    helper/rat-energy-helper.cc
     helper/rat-helper.cc
+    helper/rat-trace-helper.cc
     helper/report/mesh-consensus-output-folder.cc
     helper/report/mesh-consensus-provenance.cc
     helper/report/mesh-consensus-record.cc
@@ -99,12 +103,14 @@ set(mesh_consensus_headers
     model/mesh-consensus-rat.h
     model/propagation/gaussian-tail.h
     model/propagation/p1411-loss-model.h
+    model/propagation/p1411-site-general-loss-model.h
     model/propagation/p1411-street-level-loss-model.h
     model/propagation/pair-gaussian.h
     model/propagation/pair-shadowing-loss-model.h
     model/radio/duty-cycle-regulator.h
     model/radio/rat-band-plan.h
     model/radio/rat-channel.h
+    model/radio/rat-energy-model.h
     model/radio/rat-frame.h
     model/radio/rat-mac.h
     model/radio/rat-net-device.h
@@ -122,7 +128,9 @@ set(mesh_consensus_headers
     helper/campaign/mesh-campaign.h
     helper/dual-rat-helper.h
     helper/mesh-consensus-helper.h
+    helper/rat-energy-helper.h
     helper/rat-helper.h
+    helper/rat-trace-helper.h
     helper/report/mesh-consensus-output-folder.h
     helper/report/mesh-consensus-provenance.h
     helper/report/mesh-consensus-record.h
@@ -153,7 +161,8 @@ build_lib(
   LIBNAME mesh-consensus
   SOURCE_FILES ${mesh_consensus_sources}
   HEADER_FILES ${mesh_consensus_headers}
-  LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libmobility} ${libpropagation}
+  LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libenergy}
+                    ${libinternet} ${libapplications} ${libflow-monitor} ${libolsr}
   TEST_SOURCES test/mesh-consensus-test-suite.cc
 )
 

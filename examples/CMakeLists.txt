@@ -1,9 +1,28 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-foreach(example campaign line minimal path-loss setup)
+# An example, and the ns-3 modules that it needs beyond the module's own. ns-3 would skip it without
+# a word if one of them is not enabled.
+function(add_example name)
+  set(libraries ${libmesh-consensus})
+  foreach(module ${ARGN})
+    if(NOT module IN_LIST ns3-all-enabled-modules)
+      message(STATUS "mesh-consensus-${name} is not built: it needs the ns-3 module ${module}")
+      return()
+    endif()
+    list(APPEND libraries ${lib${module}})
+  endforeach()
   build_lib_example(
-    NAME mesh-consensus-${example}
-    SOURCE_FILES mesh-consensus-${example}.cc
-    LIBRARIES_TO_LINK ${libmesh-consensus}
+    NAME mesh-consensus-${name}
+    SOURCE_FILES mesh-consensus-${name}.cc
+    LIBRARIES_TO_LINK ${libraries}
   )
-endforeach()
+endfunction()
+
+add_example(campaign)
+add_example(duty-cycle)
+add_example(ip)
+add_example(line)
+add_example(minimal)
+add_example(path-loss)
+add_example(setup)
+add_example(wifi wifi)

@@ -16,7 +16,7 @@ using DualRatDevices = PerRat<NetDeviceContainer>;
  * @ingroup mesh-consensus
  * Gives nodes a short-range and a long-range radio: by default the paper's, at 2400 and 868 MHz.
  */
-class DualRatHelper
+class DualRatHelper : public RatTraceHelper
 {
   public:
     DualRatHelper();

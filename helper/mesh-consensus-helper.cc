@@ -82,6 +82,12 @@ MeshConsensusHelper::InstallOn(const PerRat<Ptr<NetDevice>>& devices) const
     for (Rat rat : BOTH_RATS)
     {
         application->SetLink(rat, MakeLink(rat, devices[rat]));
+        if (DynamicCast<RatNetDevice>(devices[rat]))
+        {
+            devices[rat]->TraceConnectWithoutContext(
+                "Energised",
+                MakeCallback(&MeshConsensus::SetEnergised, PeekPointer(application)));
+        }
     }
     return application;
 }

@@ -3,6 +3,8 @@
 #ifndef RAT_HELPER_H
 #define RAT_HELPER_H
 
+#include "rat-trace-helper.h"
+
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
@@ -23,7 +25,7 @@ enum class RatAccess : uint8_t
  * @ingroup mesh-consensus
  * Installs one kind of radio. DualRatHelper holds two of these.
  */
-class RatHelper
+class RatHelper : public RatTraceHelper
 {
   public:
     /// A helper for radios of @p profile, under Europe's band plan.

@@ -10,12 +10,23 @@
  */
 
 #include "ns3/application.h"
+#include "ns3/energy-model-helper.h"
 #include "ns3/enum.h"
 
 #include <type_traits>
 
+// From ns-3.42 on these classes are in ns3::energy. Before, the lookup falls through to ns3.
+namespace ns3::energy::lookup
+{
+using Source = EnergySource;                   //!< ns-3's EnergySource
+using SourceContainer = EnergySourceContainer; //!< ns-3's EnergySourceContainer
+using DeviceModel = DeviceEnergyModel;         //!< ns-3's DeviceEnergyModel
+} // namespace ns3::energy::lookup
+
 namespace ns3::meshconsensus
 {
+
+namespace energy = ns3::energy::lookup;
 
 /// Accessor for an enum attribute, from ns-3.41 on, where the enum type is named.
 template <class Enum, class Class>

@@ -21,8 +21,13 @@ set(mesh_consensus_gtests
     helper/text-test.cc
     helper/validity-test.cc
     propagation/shadowing-test.cc
+    propagation/site-general-test.cc
     propagation/street-level-test.cc
+    radio/duty-cycle-test.cc
+    radio/energy-test.cc
+    radio/ip-test.cc
     radio/mac-test.cc
+    radio/medium-test.cc
     radio/phy-test.cc
     support/radio-test.cc
     support/simulation-test.cc
@@ -31,6 +36,10 @@ set(mesh_consensus_gtests
 
 add_executable(mesh-consensus-tests ${mesh_consensus_gtests})
 target_link_libraries(mesh-consensus-tests PRIVATE ${libmesh-consensus} GTest::gtest_main)
+if(sixlowpan IN_LIST ns3-all-enabled-modules)
+  target_link_libraries(mesh-consensus-tests PRIVATE ${libsixlowpan})
+  target_compile_definitions(mesh-consensus-tests PRIVATE HAVE_SIXLOWPAN)
+endif()
 target_include_directories(mesh-consensus-tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(mesh-consensus-tests PRIVATE TEST_DATA_DIR="${CMAKE_CURRENT_SOURCE_DIR}/data")
 set_target_properties(mesh-consensus-tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

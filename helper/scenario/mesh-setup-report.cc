@@ -10,6 +10,7 @@
 #include "ns3/rng-seed-manager.h"
 
 #include <iomanip>
+#include <sys/resource.h>
 
 namespace ns3
 {
@@ -34,6 +35,35 @@ MeshSetupReport::MeshSetupReport(const MeshScenario& scenario, const std::string
     for (Rat rat : BOTH_RATS)
     {
         m_frames.Add(scenario.GetDevices()[rat], rat);
+    }
+}
+
+void
+MeshSetupReport::EnablePcap() const
+{
+    constexpr rlim_t otherFiles = 32;
+    const rlim_t needed = rlim_t{2} * m_scenario.GetNodes().GetN() + otherFiles;
+    rlimit files{};
+    getrlimit(RLIMIT_NOFILE, &files);
+    files.rlim_cur = std::max(files.rlim_cur, needed);
+    if (setrlimit(RLIMIT_NOFILE, &files) != 0)
+    {
+        Reject("--pcap needs ",
+               needed,
+               " open files, and this system allows ",
+               files.rlim_max,
+               "; use fewer nodes");
+    }
+    for (Rat rat : BOTH_RATS)
+    {
+        const NetDeviceContainer& devices = m_scenario.GetDevices()[rat];
+        for (uint32_t i = 0; i < devices.GetN(); ++i)
+        {
+            RatTraceHelper().EnablePcap(m_folder.GetPath(Text(rat, "-", i, ".pcap")),
+                                        devices.Get(i),
+                                        false,
+                                        true);
+        }
     }
 }
 

@@ -21,6 +21,9 @@ class MeshSetupReport
     /// Prepare to report on @p scenario in @p folder, which is checked now. Make it before the run.
     MeshSetupReport(const MeshScenario& scenario, const std::string& folder);
 
+    /// Capture each radio's frames in the folder, as short-NODE.pcap and long-NODE.pcap.
+    void EnablePcap() const;
+
     /// Write the files of @p run, and print a summary on @p os. @p flags go into summary.json
     /// beside the scenario's own.
     void Write(const MeshSetupRun& run, const meshconsensus::Record& flags, std::ostream& os) const;

@@ -192,14 +192,11 @@ MeshConsensus::SetDevicesPowered(bool powered)
 void
 MeshConsensus::StartApplication()
 {
+    m_started = true;
     // A node whose stop time came first never runs.
     if (m_stopTime.IsZero() || m_startTime < m_stopTime)
     {
         PowerOn();
-    }
-    else
-    {
-        ++m_boots;
     }
 }
 
@@ -212,8 +209,29 @@ MeshConsensus::StopApplication()
 void
 MeshConsensus::PowerOn()
 {
+    m_switchedOn = true;
+    Boot();
+}
+
+void
+MeshConsensus::PowerOff()
+{
+    m_switchedOn = false;
+    Halt();
+}
+
+void
+MeshConsensus::SetEnergised(bool energised)
+{
+    m_energised = energised;
+    energised ? Boot() : Halt();
+}
+
+void
+MeshConsensus::Boot()
+{
     NS_LOG_FUNCTION(this);
-    if (m_protocol)
+    if (m_protocol || !m_switchedOn || !m_energised)
     {
         return;
     }
@@ -238,7 +256,7 @@ MeshConsensus::PowerOn()
 }
 
 void
-MeshConsensus::PowerOff()
+MeshConsensus::Halt()
 {
     NS_LOG_FUNCTION(this);
     if (!m_protocol)
@@ -302,7 +320,7 @@ MeshConsensus::IsIdle() const
 {
     return m_protocol ? m_protocol->IsIdle() && GetBacklog(Rat::SHORT).IsZero() &&
                             GetBacklog(Rat::LONG).IsZero()
-                      : m_boots > 0;
+                      : m_started;
 }
 
 Time

@@ -79,6 +79,8 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     void PowerOn();
     /// Fall silent without a word to anyone. Does nothing if the node is off.
     void PowerOff();
+    /// Say whether the battery has energy. The node runs while it has and is powered on.
+    void SetEnergised(bool energised);
 
     /// @return role, head, Master and parent together
     Status GetStatus() const;
@@ -129,6 +131,10 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     Time DrawTimer(RandomVariableStream& timer) const;
     /// Run @p action if the node has stayed on since boot number @p boot.
     void RunIfAlive(uint32_t boot, const std::function<void()>& action) const;
+    /// Start the protocol afresh.
+    void Boot();
+    /// End the protocol.
+    void Halt();
     /// Work the devices' power switches.
     void SetDevicesPowered(bool powered);
     /// The node's protocol handler.
@@ -147,6 +153,9 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     Ptr<UniformRandomVariable> m_uniform;                //!< jitter and backoff
     PerRat<MeshConsensusLink> m_links;                   //!< the devices
     std::unique_ptr<meshconsensus::Protocol> m_protocol; //!< null while off
+    bool m_switchedOn{false};                            //!< between PowerOn() and PowerOff()
+    bool m_energised{true};                              //!< the battery
+    bool m_started{false};                               //!< the start time has come
     uint32_t m_boots{0};                                 //!< power-ons so far
 
     TracedCallback<const Status&, const Status&> m_statusTrace; //!< StatusChanged

@@ -14,22 +14,27 @@ NS_OBJECT_ENSURE_REGISTERED(RatNetDevice);
 TypeId
 RatNetDevice::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::RatNetDevice")
-                            .SetParent<NetDevice>()
-                            .SetGroupName("MeshConsensus")
-                            .AddConstructor<RatNetDevice>()
-                            .AddAttribute("Phy",
-                                          "The PHY.",
-                                          TypeId::ATTR_GET,
-                                          PointerValue(),
-                                          MakePointerAccessor(&RatNetDevice::GetPhy),
-                                          MakePointerChecker<RatPhy>())
-                            .AddAttribute("Mac",
-                                          "The MAC.",
-                                          TypeId::ATTR_GET,
-                                          PointerValue(),
-                                          MakePointerAccessor(&RatNetDevice::GetMac),
-                                          MakePointerChecker<RatMac>());
+    static TypeId tid =
+        TypeId("ns3::RatNetDevice")
+            .SetParent<NetDevice>()
+            .SetGroupName("MeshConsensus")
+            .AddConstructor<RatNetDevice>()
+            .AddAttribute("Phy",
+                          "The PHY.",
+                          TypeId::ATTR_GET,
+                          PointerValue(),
+                          MakePointerAccessor(&RatNetDevice::GetPhy),
+                          MakePointerChecker<RatPhy>())
+            .AddAttribute("Mac",
+                          "The MAC.",
+                          TypeId::ATTR_GET,
+                          PointerValue(),
+                          MakePointerAccessor(&RatNetDevice::GetMac),
+                          MakePointerChecker<RatMac>())
+            .AddTraceSource("Energised",
+                            "The energy source was depleted (false) or recharged (true).",
+                            MakeTraceSourceAccessor(&RatNetDevice::m_energisedTrace),
+                            "ns3::RatNetDevice::EnergisedTracedCallback");
     return tid;
 }
 
@@ -94,6 +99,22 @@ RatNetDevice::GetNextLegalTime(uint32_t payloadBytes) const
 void
 RatNetDevice::SetPowered(bool powered)
 {
+    m_switchedOn = powered;
+    UpdatePower();
+}
+
+void
+RatNetDevice::SetEnergised(bool energised)
+{
+    m_energised = energised;
+    UpdatePower();
+    m_energisedTrace(energised);
+}
+
+void
+RatNetDevice::UpdatePower()
+{
+    const bool powered = m_switchedOn && m_energised;
     if (powered == m_phy->IsOn())
     {
         return;

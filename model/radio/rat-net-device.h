@@ -39,6 +39,11 @@ class RatNetDevice : public NetDevice
 
     /// Work the power switch. Off drops what is queued; the duty-cycle books are kept.
     void SetPowered(bool powered);
+    /// Say whether the battery has energy. The radio works while it has and is switched on.
+    void SetEnergised(bool energised);
+
+    /// Signature of Energised.
+    using EnergisedTracedCallback = void (*)(bool energised);
 
     void SetIfIndex(uint32_t index) override;
     uint32_t GetIfIndex() const override;
@@ -72,6 +77,8 @@ class RatNetDevice : public NetDevice
     void DoDispose() override;
 
   private:
+    /// Turn the PHY on or off, as switch and battery allow.
+    void UpdatePower();
     /// Pass a data frame to the node.
     void Deliver(const RatFrame& frame);
 
@@ -80,6 +87,9 @@ class RatNetDevice : public NetDevice
     Ptr<RatMac> m_mac;                       //!< medium access
     uint32_t m_ifIndex{0};                   //!< place on the node
     uint16_t m_mtu{0};                       //!< largest payload
+    bool m_switchedOn{true};                 //!< the power switch
+    bool m_energised{true};                  //!< the battery
+    TracedCallback<bool> m_energisedTrace;   //!< Energised
     ReceiveCallback m_receive;               //!< for our packets
     PromiscReceiveCallback m_promiscReceive; //!< for all packets
     TracedCallback<> m_linkChanges;          //!< told when power comes or goes

@@ -78,6 +78,10 @@ RatPhy::DoDispose()
     m_errorModel = nullptr;
     m_received = nullptr;
     m_sent = nullptr;
+    // Trace files close when their sinks go.
+    m_txTrace = {};
+    m_rxTrace = {};
+    m_dropTrace = {};
     Object::DoDispose();
 }
 

@@ -42,6 +42,19 @@ TEST_F(SetupRun, EndsValidAtThePapersRadii)
     }
 }
 
+TEST_F(SetupRun, EndsValidAndLegalOnEveryProfile)
+{
+    m_options.radius = 1000;
+    for (const auto& profile : RatProfile::GetNames(Rat::LONG))
+    {
+        for (const auto& shortRange : RatProfile::GetNames(Rat::SHORT))
+        {
+            m_options.profiles = {shortRange, profile};
+            EXPECT_LE(Settle().GetNumber("peak_duty_long"), 0.01) << profile;
+        }
+    }
+}
+
 TEST_F(SetupRun, EndsValidWithNoOneOrTwoNodes)
 {
     m_options.radius = 50;

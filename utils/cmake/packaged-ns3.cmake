@@ -25,12 +25,16 @@ if(NOT ns3_FOUND)
 endif()
 set(NS3_VER ${ns3_VERSION})
 
-foreach(module core network mobility propagation)
-  if(TARGET ns3::lib${module})
-    set(lib${module} ns3::lib${module})
-  else()
-    set(lib${module} ns3::${module})
-  endif()
+# Later releases drop the "lib" from their targets' names.
+set(ns3-all-enabled-modules "")
+foreach(module aodv applications core energy flow-monitor internet lr-wpan mobility network olsr
+               propagation sixlowpan wifi)
+  foreach(target ns3::lib${module} ns3::${module})
+    if(TARGET ${target})
+      set(lib${module} ${target})
+      list(APPEND ns3-all-enabled-modules ${module})
+    endif()
+  endforeach()
 endforeach()
 set(libmesh-consensus mesh-consensus)
 

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "p1411-site-general-loss-model.h"
+
+#include "ns3/boolean.h"
+#include "ns3/mesh-consensus-compat.h"
+
+#include <cmath>
+
+namespace ns3
+{
+
+NS_OBJECT_ENSURE_REGISTERED(P1411SiteGeneralLossModel);
+
+TypeId
+P1411SiteGeneralLossModel::GetTypeId()
+{
+    using Model = P1411SiteGeneralLossModel;
+    static TypeId tid =
+        TypeId("ns3::P1411SiteGeneralLossModel")
+            .SetParent<P1411LossModel>()
+            .SetGroupName("MeshConsensus")
+            .AddConstructor<Model>()
+            .AddAttribute("Case",
+                          "Where the ends are, whether they see each other, and the surroundings.",
+                          EnumValue(BELOW_LOS),
+                          meshconsensus::EnumAccessor(&Model::m_case),
+                          MakeEnumChecker(BELOW_LOS,
+                                          "BelowRooftopLos",
+                                          BELOW_NLOS_HIGH_RISE,
+                                          "BelowRooftopNlosHighRise",
+                                          BELOW_NLOS_LOW_RISE,
+                                          "BelowRooftopNlosLowRise",
+                                          BELOW_NLOS_RESIDENTIAL,
+                                          "BelowRooftopNlosResidential",
+                                          ABOVE_LOS,
+                                          "AboveRooftopLos",
+                                          ABOVE_NLOS_HIGH_RISE,
+                                          "AboveRooftopNlosHighRise"))
+            .AddAttribute("Random",
+                          "Whether to add the random part to the median.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&Model::m_random),
+                          MakeBooleanChecker());
+    return tid;
+}
+
+const P1411SiteGeneralLossModel::Coefficients&
+P1411SiteGeneralLossModel::GetCoefficients() const
+{
+    // clang-format off
+    static constexpr Coefficients table[] = { // in the order of Case
+        {2.12, 29.2,  2.11, 5.06, {800,   82000, 5,   660}},
+        {4.00, 10.2,  2.36, 7.60, {800,   82000, 30,  715}},
+        {5.06, -4.68, 2.02, 9.33, {10000, 73000, 30,  250}},
+        {3.01, 18.8,  2.07, 3.07, {800,   73000, 30,  170}},
+        {2.29, 28.6,  1.96, 3.48, {2200,  73000, 55,  1200}},
+        {4.39, -6.27, 2.30, 6.89, {2200,  66500, 260, 1200}}};
+    // clang-format on
+    return table[m_case];
+}
+
+double
+P1411SiteGeneralLossModel::GetMedianLoss(double distance) const
+{
+    const Coefficients& row = GetCoefficients();
+    CheckRange(distance, row.validity);
+    return 10 * row.alpha * std::log10(std::max(distance, MIN_DISTANCE)) + row.beta +
+           10 * row.gamma * std::log10(GetFrequencyMhz() / 1000);
+}
+
+double
+P1411SiteGeneralLossModel::DoCalcRxPower(double txPowerDbm,
+                                         Ptr<MobilityModel> a,
+                                         Ptr<MobilityModel> b) const
+{
+    const double distance = a->GetDistanceFrom(b);
+    double loss = GetMedianLoss(distance);
+    if (m_random)
+    {
+        loss += GetCoefficients().sigma * m_gaussian.Get(a, b);
+    }
+    if (m_random && (m_case == BELOW_NLOS_HIGH_RISE || m_case == BELOW_NLOS_LOW_RISE))
+    {
+        // The Recommendation keeps these draws above the loss of free space.
+        const double wavelength = 299.792458 / GetFrequencyMhz();
+        const double freeSpace =
+            20 * std::log10(4 * M_PI * std::max(distance, MIN_DISTANCE) / wavelength);
+        loss = freeSpace + 10 * std::log10(std::pow(10, (loss - freeSpace) / 10) + 1);
+    }
+    return txPowerDbm - loss;
+}
+
+int64_t
+P1411SiteGeneralLossModel::DoAssignStreams(int64_t stream)
+{
+    m_gaussian.SetStream(stream);
+    return 1;
+}
+
+} // namespace ns3

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef P1411_SITE_GENERAL_LOSS_MODEL_H
+#define P1411_SITE_GENERAL_LOSS_MODEL_H
+
+#include "p1411-loss-model.h"
+#include "pair-gaussian.h"
+
+namespace ns3
+{
+
+/**
+ * @ingroup mesh-consensus
+ * ITU-R P.1411 sections 4.1.1 (both ends below the rooftops) and 4.2.1 (one end above them).
+ *
+ * The median is 10 α lg d + β + 10 γ lg f, with d in metres and f in GHz. The random part is the
+ * Recommendation's Gaussian, drawn once for each pair as in PairShadowingLossModel. Each case has
+ * its own range of validity, between 0.8 and 82 GHz and between 5 and 1200 m; the manual lists
+ * them.
+ */
+class P1411SiteGeneralLossModel : public P1411LossModel
+{
+  public:
+    /// The rows of the Recommendation's two tables.
+    enum Case
+    {
+        BELOW_LOS,
+        BELOW_NLOS_HIGH_RISE,
+        BELOW_NLOS_LOW_RISE,
+        BELOW_NLOS_RESIDENTIAL,
+        ABOVE_LOS,
+        ABOVE_NLOS_HIGH_RISE
+    };
+
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    /// @return the median loss in dB at @p distance metres
+    double GetMedianLoss(double distance) const;
+
+  private:
+    double DoCalcRxPower(double txPowerDbm,
+                         Ptr<MobilityModel> a,
+                         Ptr<MobilityModel> b) const override;
+    int64_t DoAssignStreams(int64_t stream) override;
+
+    /// One row of the tables.
+    struct Coefficients
+    {
+        double alpha;      //!< of distance
+        double beta;       //!< offset, dB
+        double gamma;      //!< of frequency
+        double sigma;      //!< of the random part, dB
+        Validity validity; //!< where it holds
+    };
+
+    /// @return the row of the chosen case
+    const Coefficients& GetCoefficients() const;
+
+    Case m_case{BELOW_LOS};                 //!< the row
+    bool m_random{true};                    //!< add the random part
+    meshconsensus::PairGaussian m_gaussian; //!< the pairs' values
+};
+
+} // namespace ns3
+
+#endif // P1411_SITE_GENERAL_LOSS_MODEL_H
