@@ -101,12 +101,16 @@ MeshConsensusHelper::MakeLink(Rat rat, const Ptr<NetDevice>& device) const
         return {device, m_timing[rat], nullptr, nullptr};
     }
     constexpr uint32_t typicalMessageBytes = 32;
+    // What a busy head may have to send during set-up. If its budget holds less, all must go
+    // slower.
+    constexpr uint32_t busyExchanges = 200;
     const auto regulator = radio->GetRegulator();
-    return {device,
-            {radio->GetMac()->GetExchangeTime(typicalMessageBytes),
-             regulator->GetDutyCycle() < 1 ? regulator->GetWindow() : Time()},
-            [mac = radio->GetMac()] { return mac->GetBacklog(MeshConsensus::PROTOCOL_NUMBER); },
-            [radio](bool powered) { radio->SetPowered(powered); }};
+    return {
+        device,
+        {regulator->GetPace(radio->GetMac()->GetExchangeTime(typicalMessageBytes), busyExchanges),
+         regulator->GetDutyCycle() < 1 ? regulator->GetWindow() : Time()},
+        [mac = radio->GetMac()] { return mac->GetBacklog(MeshConsensus::PROTOCOL_NUMBER); },
+        [radio](bool powered) { radio->SetPowered(powered); }};
 }
 
 int64_t

@@ -191,7 +191,7 @@ Agreement::Close(bool retry)
 void
 Agreement::Receive(Neighbour& sender, const Message& message, bool busy)
 {
-    if (message.type == MessageType::POKE && message.neighbours.IsLast())
+    if (message.type == MessageType::POKE && message.neighbours.IsLast() && !m_port.IsCongested())
     {
         HandlePoke(sender, message, busy);
     }

@@ -134,7 +134,10 @@ Discovery::HandleReply(Neighbour& sender)
         return;
     }
     // The broadcast was lost or is over, so this one gets an ACK of its own.
-    m_port.Send(sender, m_port.ComposeWithNeighbours(MessageType::HELLO_ACK));
+    if (!m_port.IsCongested())
+    {
+        m_port.Send(sender, m_port.ComposeWithNeighbours(MessageType::HELLO_ACK));
+    }
     if (isNew && !IsRunning())
     {
         m_found(sender.id);

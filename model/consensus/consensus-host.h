@@ -24,7 +24,7 @@ enum class Handshake : uint8_t
 /// How fast a link is. All of the protocol's windows and timeouts are multiples of this.
 struct LinkTiming
 {
-    Time exchange;       //!< to send one typical message on a free channel, link-layer ACK included
+    Time exchange; //!< for one typical message and its link-layer ACK, at a pace that can be kept
     Time longestSilence; //!< for which a duty-cycle law may stop a device; zero without one
 };
 
@@ -55,7 +55,7 @@ class Host
     virtual void Send(Rat rat, const Address& to, const Message& message) = 0;
     /// @return the speed of a link
     virtual LinkTiming GetTiming(Rat rat) const = 0;
-    /// @return the least time until our earlier messages have left; zero if none waits
+    /// @return about how long until our earlier messages have left; zero if none waits
     virtual Time GetBacklog(Rat rat) const = 0;
 
     /// The device's status has changed.

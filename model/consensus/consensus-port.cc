@@ -140,6 +140,12 @@ Port::Broadcast(const Message& message)
     m_self.GetHost().Send(m_rat, Address(), message);
 }
 
+bool
+Port::IsCongested() const
+{
+    return m_self.GetHost().GetBacklog(m_rat) > 10 * m_timing.exchange;
+}
+
 Time
 Port::GetWindow() const
 {

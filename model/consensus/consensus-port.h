@@ -82,6 +82,10 @@ class Port
     /// Send @p message to all.
     void Broadcast(const Message& message);
 
+    /// @return whether our messages wait so long that a response would only lengthen the queue.
+    /// Its addressee asks again.
+    bool IsCongested() const;
+
     /// @return the time of one message on this link
     Time GetExchange() const
     {

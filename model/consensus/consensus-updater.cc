@@ -100,7 +100,7 @@ Updater::NoteNews(Neighbour& sender, const Status& before)
 void
 Updater::Receive(Neighbour& sender, const Message& message)
 {
-    if (message.type == MessageType::T_UPDATE && message.wantsAnswer)
+    if (message.type == MessageType::T_UPDATE && message.wantsAnswer && !m_port.IsCongested())
     {
         m_port.Send(sender, m_port.GetSelf().Compose(MessageType::T_UPDATE));
     }

@@ -6,6 +6,7 @@
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3
@@ -63,6 +64,15 @@ Time
 DutyCycleRegulator::GetBudget() const
 {
     return TimeStep(std::llround(m_window.GetDouble() * GetDutyCycle()));
+}
+
+Time
+DutyCycleRegulator::GetPace(Time airtime, uint32_t count) const
+{
+    const double slowest = 1 / GetDutyCycle();
+    const double budgets = airtime.GetDouble() * count / GetBudget().GetDouble();
+    const double stretch = m_policy == OFF_TIME ? slowest : std::clamp(budgets, 1.0, slowest);
+    return TimeStep(std::llround(airtime.GetDouble() * stretch));
 }
 
 Time

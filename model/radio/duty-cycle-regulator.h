@@ -43,6 +43,10 @@ class DutyCycleRegulator : public Object
     /// @return the on-time allowed in one window
     Time GetBudget() const;
 
+    /// @return @p airtime, stretched by the number of budgets that @p count such frames need, and
+    /// at most to the pace that the duty cycle allows for ever. Under OFF_TIME it is that pace.
+    Time GetPace(Time airtime, uint32_t count) const;
+
     /// @return the budget less the on-time in the window that ends now. A frame that is on the
     /// air counts in full.
     Time GetRemainingBudget() const;

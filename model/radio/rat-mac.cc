@@ -149,7 +149,7 @@ RatMac::GetBacklog(uint16_t protocol) const
     {
         return Time();
     }
-    return Max(m_plannedStart - Simulator::Now(), Time()) + m_airtime;
+    return Max(m_plannedStart - Simulator::Now(), Time()) + m_airtime * pending->second;
 }
 
 Time

@@ -50,7 +50,7 @@ class RatMac : public Object
     Ptr<DutyCycleRegulator> GetRegulator() const;
     /// @return how many accepted packets are neither sent nor dropped yet
     uint32_t GetPending() const;
-    /// @return the least time until the packets of EtherType @p protocol have left; zero for none
+    /// @return about how long until the packets of EtherType @p protocol have left; zero for none
     Time GetBacklog(uint16_t protocol) const;
     /// @return the mean time to send @p payloadBytes and get the ACK on a free channel
     Time GetExchangeTime(uint32_t payloadBytes) const;
