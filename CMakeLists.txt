@@ -15,17 +15,22 @@ include(utils/cmake/requirements.cmake)
 set(mesh_consensus_sources
     model/consensus/consensus-agreement.cc
     model/consensus/consensus-alarm.cc
+    model/consensus/consensus-cluster-keeper.cc
     model/consensus/consensus-discovery.cc
     model/consensus/consensus-handshakes.cc
+    model/consensus/consensus-head-tree.cc
     model/consensus/consensus-header.cc
     model/consensus/consensus-paper-rules.cc
+    model/consensus/consensus-parent-watch.cc
     model/consensus/consensus-port.cc
     model/consensus/consensus-protocol.cc
+    model/consensus/consensus-resilient-rules.cc
     model/consensus/consensus-retry-queue.cc
     model/consensus/consensus-rule-set.cc
     model/consensus/consensus-rule-tables.cc
     model/consensus/consensus-self.cc
     model/consensus/consensus-status.cc
+    model/consensus/consensus-tree-beacon.cc
     model/consensus/consensus-updater.cc
     model/consensus/consensus-wire.cc
     model/consensus/mesh-consensus.cc
@@ -63,6 +68,7 @@ set(mesh_consensus_sources
     helper/report/mesh-consensus-output-folder.cc
     helper/report/mesh-consensus-provenance.cc
     helper/report/mesh-consensus-record.cc
+    helper/report/mesh-consensus-role-log.cc
     helper/report/mesh-consensus-svg.cc
     helper/report/mesh-consensus-tables.cc
     helper/report/mesh-consensus-text.cc
@@ -82,19 +88,24 @@ set(mesh_consensus_sources
 set(mesh_consensus_headers
     model/consensus/consensus-agreement.h
     model/consensus/consensus-alarm.h
+    model/consensus/consensus-cluster-keeper.h
     model/consensus/consensus-discovery.h
     model/consensus/consensus-handshakes.h
+    model/consensus/consensus-head-tree.h
     model/consensus/consensus-header.h
     model/consensus/consensus-host.h
     model/consensus/consensus-message.h
     model/consensus/consensus-paper-rules.h
+    model/consensus/consensus-parent-watch.h
     model/consensus/consensus-port.h
     model/consensus/consensus-protocol.h
+    model/consensus/consensus-resilient-rules.h
     model/consensus/consensus-retry-queue.h
     model/consensus/consensus-rule-set.h
     model/consensus/consensus-rule-tables.h
     model/consensus/consensus-self.h
     model/consensus/consensus-status.h
+    model/consensus/consensus-tree-beacon.h
     model/consensus/consensus-updater.h
     model/consensus/consensus-wire.h
     model/consensus/mesh-consensus.h
@@ -134,6 +145,7 @@ set(mesh_consensus_headers
     helper/report/mesh-consensus-output-folder.h
     helper/report/mesh-consensus-provenance.h
     helper/report/mesh-consensus-record.h
+    helper/report/mesh-consensus-role-log.h
     helper/report/mesh-consensus-svg.h
     helper/report/mesh-consensus-tables.h
     helper/report/mesh-consensus-text.h

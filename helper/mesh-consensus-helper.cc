@@ -103,14 +103,16 @@ MeshConsensusHelper::MakeLink(Rat rat, const Ptr<NetDevice>& device) const
     constexpr uint32_t typicalMessageBytes = 32;
     // What a busy head may have to send during set-up. If its budget holds less, all must go
     // slower.
-    constexpr uint32_t busyExchanges = 200;
+    constexpr uint32_t busyExchanges = 60;
     const auto regulator = radio->GetRegulator();
-    return {
-        device,
-        {regulator->GetPace(radio->GetMac()->GetExchangeTime(typicalMessageBytes), busyExchanges),
-         regulator->GetDutyCycle() < 1 ? regulator->GetWindow() : Time()},
-        [mac = radio->GetMac()] { return mac->GetBacklog(MeshConsensus::PROTOCOL_NUMBER); },
-        [radio](bool powered) { radio->SetPowered(powered); }};
+    const Time onAir = radio->GetMac()->GetExchangeTime(typicalMessageBytes);
+    const Time paced = regulator->GetPace(onAir, busyExchanges);
+    return {device,
+            {paced,
+             regulator->GetDutyCycle() < 1 ? regulator->GetWindow() : Time(),
+             paced.GetDouble() / onAir.GetDouble()},
+            [mac = radio->GetMac()] { return mac->GetBacklog(MeshConsensus::PROTOCOL_NUMBER); },
+            [radio](bool powered) { radio->SetPowered(powered); }};
 }
 
 int64_t

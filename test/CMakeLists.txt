@@ -13,6 +13,8 @@ set(mesh_consensus_gtests
     consensus/application-test.cc
     consensus/header-test.cc
     consensus/paper-rules-test.cc
+    consensus/resilient-radio-test.cc
+    consensus/resilient-rules-test.cc
     consensus/rule-tables-test.cc
     helper/campaign-runner-test.cc
     helper/four-node-line-test.cc

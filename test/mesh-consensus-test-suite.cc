@@ -66,6 +66,7 @@ class MeshConsensusTestSuite : public TestSuite
         for (int radius : {500, 1000, 2000})
         {
             AddTestCase(new SetupTestCase("Paper", radius));
+            AddTestCase(new SetupTestCase("Resilient", radius));
         }
     }
 };

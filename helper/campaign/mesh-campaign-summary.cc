@@ -34,7 +34,8 @@ RadiusSummary::Add(const Record& row)
 {
     ++m_runs;
     const bool crashed = row.GetNumber("crashed") == 1;
-    const bool settled = row.GetNumber("converged") == 1;
+    // A moving network has no end state, and leaves the cell empty.
+    const bool settled = !crashed && row.GetNumber("converged") != 0;
     m_hits["p_unique_master"] += settled && row.GetNumber("masters") == 1 ? 1 : 0;
     m_hits["p_one_master_per_part"] +=
         settled && row.GetNumber("masters") == row.GetNumber("head_graph_parts") ? 1 : 0;
@@ -43,6 +44,7 @@ RadiusSummary::Add(const Record& row)
         if (IsProportion(name))
         {
             m_hits[name] += row.GetNumber(name) == 1 ? 1 : 0;
+            m_undefined[name] += name == "converged" && settled && !row.GetNumber(name) ? 1 : 0;
         }
         else
         {
@@ -77,7 +79,7 @@ RadiusSummary::Get(const std::string& measure) const
 {
     if (m_hits.count(measure) != 0)
     {
-        return EstimateProportion(m_hits.at(measure), m_runs);
+        return EstimateProportion(m_hits.at(measure), m_runs - m_undefined.at(measure));
     }
     return m_means.count(measure) != 0 ? m_means.at(measure).GetEstimate() : Estimate();
 }
@@ -207,6 +209,14 @@ PrintSummaries(std::ostream& os, const std::vector<RadiusSummary>& summaries)
     printEstimate("Airtime, short range (s)", "airtime_short_s", 3);
     printEstimate("Airtime, long range (s)", "airtime_long_s", 3);
     printEstimate(" until set-up ends (s)", "setup_airtime_long_s", 3);
+    for (auto [label, name] : {std::pair{"Recovery time (s)", "recovery_s"},
+                               {"Share of time with a path", "path_share"}})
+    {
+        if (summaries.front().Get(name).value)
+        {
+            printEstimate(label, name, 4);
+        }
+    }
     os << "\nHELLO with the long range alone\n";
     printPlain("Lower bound, N-1", "bound_tree");
     printPlain("Upper bound, N(N-1)/2", "bound_complete");

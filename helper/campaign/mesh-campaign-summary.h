@@ -41,12 +41,13 @@ class RadiusSummary
     std::vector<Record> GetPmfRows() const;
 
   private:
-    double m_radius;                            //!< m
-    std::vector<std::string> m_measures;        //!< in the order of the columns
-    Record m_bounds;                            //!< of the baseline
-    uint64_t m_runs{0};                         //!< rows
-    std::map<std::string, uint64_t> m_hits;     //!< of the proportions
-    std::map<std::string, RunningMean> m_means; //!< of the rest
+    double m_radius;                             //!< m
+    std::vector<std::string> m_measures;         //!< in the order of the columns
+    Record m_bounds;                             //!< of the baseline
+    uint64_t m_runs{0};                          //!< rows
+    std::map<std::string, uint64_t> m_hits;      //!< of the proportions
+    std::map<std::string, uint64_t> m_undefined; //!< runs to which a proportion does not apply
+    std::map<std::string, RunningMean> m_means;  //!< of the rest
     std::map<std::string, std::map<uint64_t, uint64_t>> m_histograms; //!< of Masters and CHs
     std::vector<std::string> m_failures;                              //!< the first few
     uint64_t m_unsettled{0};                                          //!< runs

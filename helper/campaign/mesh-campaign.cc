@@ -7,7 +7,6 @@
 
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/mesh-consensus-text.h"
-#include "ns3/mesh-setup-run.h"
 #include "ns3/rng-seed-manager.h"
 
 #include <set>
@@ -23,10 +22,10 @@ namespace
 constexpr uint32_t DEFAULT_CAP = 200000;
 
 Record
-RunOnce(const MeshScenarioOptions& options)
+RunOnce(const MeshScenarioOptions& options, const MeshRunOptions& runOptions)
 {
     const MeshScenario scenario(options);
-    MeshSetupRun run(scenario);
+    MeshSetupRun run(scenario, runOptions);
     run.Run();
     return run.GetMeasures();
 }
@@ -39,6 +38,7 @@ MakePlan(const MeshCampaign& campaign)
     plan.parameters.Set("program", "mesh-consensus-campaign");
     plan.parameters.Set("radii_m", Join(campaign.radii, ","));
     plan.parameters.Append(campaign.scenario.Describe());
+    plan.parameters.Append(campaign.run.Describe());
     plan.parameters.Set("margin", campaign.margin);
     plan.parameters.Set("baseline_every", campaign.baselineEvery);
     for (double radius : campaign.radii)
@@ -50,7 +50,7 @@ MakePlan(const MeshCampaign& campaign)
     plan.simulate = [&campaign, firstRun = RngSeedManager::GetRun()](size_t group) {
         MeshScenarioOptions options = campaign.scenario;
         options.radius = campaign.radii[group];
-        Record measures = RunOnce(options);
+        Record measures = RunOnce(options, campaign.run);
         if (campaign.baselineEvery != 0 &&
             (RngSeedManager::GetRun() - firstRun) % campaign.baselineEvery == 0)
         {
@@ -111,6 +111,7 @@ void
 MeshCampaign::Parse(StrictCommandLine& cmd, int argc, char* argv[])
 {
     options.AddFlags(cmd);
+    run.AddFlags(cmd);
     cmd.AddNumbers("radius", "Radii of the disc in metres", radii, MeshScenarioOptions::RADII);
     cmd.AddNumber("margin",
                   Text("Stop once the 95 % intervals are within this share of their estimates; "
@@ -123,6 +124,7 @@ MeshCampaign::Parse(StrictCommandLine& cmd, int argc, char* argv[])
                  baselineEvery,
                  {0, 1e9});
     scenario.Parse(cmd, argc, argv);
+    run.Validate();
     if (margin && !cmd.WasGiven("runs"))
     {
         options.runs = DEFAULT_CAP;

@@ -5,7 +5,7 @@
 
 #include "campaign-runner.h"
 
-#include "ns3/mesh-scenario-options.h"
+#include "ns3/mesh-setup-run.h"
 
 namespace ns3
 {
@@ -17,6 +17,7 @@ namespace ns3
 struct MeshCampaign
 {
     MeshScenarioOptions scenario;                 //!< its radius is not used
+    MeshRunOptions run;                           //!< of each run
     meshconsensus::CampaignOptions options{1000}; //!< with a margin, the runs are its cap
     std::vector<double> radii{500, 1000, 2000};   //!< m
     std::optional<double> margin; //!< stop a radius once the paper's results are this certain

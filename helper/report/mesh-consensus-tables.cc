@@ -10,20 +10,26 @@ namespace ns3::meshconsensus
 {
 
 void
+WriteStatusCells(std::ostream& os, const Status& status)
+{
+    os << ',' << status.role;
+    for (NodeId id : {status.head, status.master, status.parent})
+    {
+        os << ',' << (id == NO_NODE ? "" : std::to_string(id));
+    }
+    os << '\n';
+}
+
+void
 WriteNodesCsv(std::ostream& os, const MeshConsensusObserver& network)
 {
     os << "id,x_m,y_m,role,head,master,parent\n";
     for (const auto& application : network.GetApplications())
     {
-        const Status status = application->GetStatus();
         const Vector position = application->GetNode()->GetObject<MobilityModel>()->GetPosition();
         os << application->GetNode()->GetId() << ',' << FormatNumber(position.x) << ','
-           << FormatNumber(position.y) << ',' << status.role;
-        for (NodeId id : {status.head, status.master, status.parent})
-        {
-            os << ',' << (id == NO_NODE ? "" : std::to_string(id));
-        }
-        os << '\n';
+           << FormatNumber(position.y);
+        WriteStatusCells(os, application->GetStatus());
     }
 }
 

@@ -13,6 +13,9 @@
 namespace ns3::meshconsensus
 {
 
+/// End a row with ",role,head,master,parent" of @p status.
+void WriteStatusCells(std::ostream& os, const Status& status);
+
 /// Write "id,x_m,y_m,role,head,master,parent".
 void WriteNodesCsv(std::ostream& os, const MeshConsensusObserver& network);
 

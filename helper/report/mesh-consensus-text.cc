@@ -65,6 +65,12 @@ FormatSeconds(Time time)
            std::to_string(billion + nanoseconds % billion).substr(1);
 }
 
+double
+ToSeconds(Time time)
+{
+    return static_cast<double>(time.GetNanoSeconds()) / 1e9;
+}
+
 std::vector<std::string>
 Split(std::string_view text, char separator)
 {

@@ -29,6 +29,10 @@ std::string FormatFixed(double value, int decimals);
 /// @return @p time in seconds, exact to the nanosecond
 std::string FormatSeconds(Time time);
 
+/// @return @p time in seconds. Time::GetSeconds() rounds in binary, and so shows digits that are
+/// not there.
+double ToSeconds(Time time);
+
 /// @return the pieces of @p text between each @p separator, empty ones included
 std::vector<std::string> Split(std::string_view text, char separator);
 

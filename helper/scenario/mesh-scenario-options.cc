@@ -29,6 +29,12 @@ RejectChangedDefault(const std::string& attribute, const std::string& flag)
 
 } // namespace
 
+bool
+MeshScenarioOptions::HasMotion() const
+{
+    return speed > 0;
+}
+
 void
 MeshScenarioOptions::AddRadiusFlag(StrictCommandLine& cmd)
 {
@@ -54,6 +60,8 @@ MeshScenarioOptions::Parse(StrictCommandLine& cmd, int argc, char* argv[])
                   "Factor on the power-on time and the CH and Master timers",
                   timerScale,
                   {0, 1e6});
+    cmd.AddNumber("speed", "Walking speed between random waypoints, in m/s", speed, {0, 1000});
+    cmd.AddNumber("frameLoss", "Chance that a receiver loses a frame at random", frameLoss, {0, 1});
     cmd.Parse(argc, argv);
     if (cmd.WasGiven("meanNodes") && cmd.WasGiven("nodes"))
     {
@@ -74,6 +82,8 @@ MeshScenarioOptions::Describe() const
     record.Set("short_range", profiles.shortRange);
     record.Set("long_range", profiles.longRange);
     record.Set("timer_scale", timerScale);
+    record.Set("speed_m_per_s", speed);
+    record.Set("frame_loss", frameLoss);
     return record;
 }
 

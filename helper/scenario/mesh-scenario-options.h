@@ -40,6 +40,12 @@ struct MeshScenarioOptions
     PerRat<std::string> profiles{"Paper", "Paper"}; //!< see RatProfile
     double timerScale{1}; //!< stretches power-on, CH timer and Master timer
 
+    double speed{0};     //!< of a walk between random waypoints in the disc, m/s
+    double frameLoss{0}; //!< chance that a receiver loses a frame that it could decode
+
+    /// @return whether nodes move, so that there is no end state
+    bool HasMotion() const;
+
     /// Add all flags but --radius to @p cmd, then read the command line.
     void Parse(StrictCommandLine& cmd, int argc, char* argv[]);
     /// Add --radius, for one value.

@@ -6,6 +6,8 @@
 #include "ns3/double.h"
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/mesh-consensus-helper.h"
+#include "ns3/pointer.h"
+#include "ns3/random-waypoint-mobility-model.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
@@ -24,7 +26,9 @@ enum Stream : int64_t
     PLACES = 1,
     POWER_ON = 2,
     RADIOS = 100,
-    CONSENSUS = 10000000
+    CONSENSUS = 10000000,
+    WAYPOINTS = 20000000,
+    FRAME_LOSS = 30000000
 };
 
 constexpr double MEAN_POWER_ON_SECONDS = 10;
@@ -66,6 +70,35 @@ DrawSites(const MeshScenarioOptions& options)
     return sites;
 }
 
+Ptr<MobilityModel>
+MakeMobility(const MeshScenarioOptions& options, uint32_t index)
+{
+    if (options.speed == 0)
+    {
+        return CreateObject<ConstantPositionMobilityModel>();
+    }
+    if (options.radius < 1)
+    {
+        meshconsensus::Reject("--radius=",
+                              options.radius,
+                              " leaves no room to walk; with --speed it must be at least 1");
+    }
+    auto waypoints = CreateObject<UniformDiscPositionAllocator>();
+    waypoints->SetRho(options.radius);
+    auto constant = [](double value) {
+        return PointerValue(
+            CreateObjectWithAttributes<ConstantRandomVariable>("Constant", DoubleValue(value)));
+    };
+    auto walk = CreateObjectWithAttributes<RandomWaypointMobilityModel>("Speed",
+                                                                        constant(options.speed),
+                                                                        "Pause",
+                                                                        constant(0),
+                                                                        "PositionAllocator",
+                                                                        PointerValue(waypoints));
+    waypoints->AssignStreams(WAYPOINTS + index);
+    return walk;
+}
+
 } // namespace
 
 MeshScenario::MeshScenario(MeshScenarioOptions options)
@@ -87,7 +120,7 @@ MeshScenario::CreateNodes(const std::vector<MeshSite>& sites)
     m_nodes.Create(sites.size());
     for (uint32_t i = 0; i < sites.size(); ++i)
     {
-        auto mobility = CreateObject<ConstantPositionMobilityModel>();
+        const auto mobility = MakeMobility(m_options, i);
         mobility->SetPosition(sites[i].position);
         m_nodes.Get(i)->AggregateObject(mobility);
         const double drawn = powerOn->GetValue(MEAN_POWER_ON_SECONDS, 0) * m_options.timerScale;
@@ -114,6 +147,22 @@ MeshScenario::InstallRadios()
     }
     m_devices = radios.Install(m_nodes);
     DualRatHelper::AssignStreams(m_devices, RADIOS);
+    if (m_options.frameLoss > 0)
+    {
+        auto loss = CreateObject<RateErrorModel>();
+        loss->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+        loss->SetRate(m_options.frameLoss);
+        loss->AssignStreams(FRAME_LOSS);
+        for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
+        {
+            for (Rat rat : BOTH_RATS)
+            {
+                DualRatHelper::GetDevice(m_nodes.Get(i), rat)
+                    ->GetPhy()
+                    ->SetAttribute("ReceiveErrorModel", PointerValue(loss));
+            }
+        }
+    }
 }
 
 ApplicationContainer

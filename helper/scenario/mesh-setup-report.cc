@@ -23,14 +23,18 @@ namespace
 std::vector<std::string>
 GetFileNames()
 {
-    return {"nodes.csv", "links.csv", "frames.csv", "summary.json", "topology.svg"};
+    return {"nodes.csv", "links.csv", "frames.csv", "roles.csv", "summary.json", "topology.svg"};
 }
 
 } // namespace
 
-MeshSetupReport::MeshSetupReport(const MeshScenario& scenario, const std::string& folder)
+MeshSetupReport::MeshSetupReport(const MeshScenario& scenario,
+                                 const MeshSetupRun& run,
+                                 const std::string& folder)
     : m_scenario(scenario),
-      m_folder(folder, GetFileNames())
+      m_run(run),
+      m_folder(folder, GetFileNames()),
+      m_roles(run.GetStatistics())
 {
     for (Rat rat : BOTH_RATS)
     {
@@ -68,19 +72,20 @@ MeshSetupReport::EnablePcap() const
 }
 
 void
-MeshSetupReport::Write(const MeshSetupRun& run, const Record& flags, std::ostream& os) const
+MeshSetupReport::Write(std::ostream& os) const
 {
     const MeshScenarioOptions& options = m_scenario.GetOptions();
-    Record summary = run.GetMeasures();
+    Record summary = m_run.GetMeasures();
     summary.Set("radius_m", options.sites.empty() ? std::optional(options.radius) : std::nullopt);
     summary.Append(options.Describe());
-    summary.Append(flags);
+    summary.Append(m_run.GetOptions().Describe());
     summary.Append(DescribeProvenance());
-    const auto& network = run.GetStatistics();
+    const auto& network = m_run.GetStatistics();
     m_folder.Write(
         {{"nodes.csv", [&](std::ostream& file) { WriteNodesCsv(file, network); }},
          {"links.csv", [&](std::ostream& file) { WriteLinksCsv(file, network); }},
          {"frames.csv", [&](std::ostream& file) { m_frames.WriteCsv(file); }},
+         {"roles.csv", [&](std::ostream& file) { m_roles.WriteCsv(file); }},
          {"summary.json", [&](std::ostream& file) { summary.WriteJson(file); }},
          {"topology.svg", [&](std::ostream& file) { WriteTopologySvg(file, network); }}});
     Print(summary, os);
@@ -111,9 +116,24 @@ MeshSetupReport::Print(const Record& measures, std::ostream& os) const
     row("Masters", Text(get("masters")));
     row("Cluster heads", Text(get("cluster_heads")));
     row("Cluster members", Text(get("members")));
-    row("Settled and valid", get("converged") != 0 ? "yes" : "NO");
-    row("Set-up time",
-        measures.GetNumber("setup_s") ? FormatFixed(get("setup_s"), 3) + " s" : "none");
+    auto time = [&](const char* name) {
+        return measures.GetNumber(name) ? FormatFixed(get(name), 3) + " s" : "none";
+    };
+    if (options.HasMotion())
+    {
+        row("Time with path to a Master",
+            measures.GetNumber("path_share") ? FormatFixed(100 * get("path_share"), 2) + " %"
+                                             : "none");
+    }
+    else
+    {
+        row("Settled and valid", get("converged") != 0 ? "yes" : "NO");
+        row("Set-up time", time("setup_s"));
+    }
+    if (m_run.GetOptions().failMasterAt)
+    {
+        row("Recovery time", time("recovery_s"));
+    }
     os << '\n';
     row("", "short range", "long range");
     for (auto [label, name] :

@@ -6,6 +6,7 @@
 #include "mesh-setup-run.h"
 
 #include "ns3/mesh-consensus-output-folder.h"
+#include "ns3/mesh-consensus-role-log.h"
 #include "ns3/rat-frame-log.h"
 
 namespace ns3
@@ -18,22 +19,26 @@ namespace ns3
 class MeshSetupReport
 {
   public:
-    /// Prepare to report on @p scenario in @p folder, which is checked now. Make it before the run.
-    MeshSetupReport(const MeshScenario& scenario, const std::string& folder);
+    /// Prepare to report on @p run of @p scenario in @p folder, which is checked now. Make it
+    /// before the run begins.
+    MeshSetupReport(const MeshScenario& scenario,
+                    const MeshSetupRun& run,
+                    const std::string& folder);
 
     /// Capture each radio's frames in the folder, as short-NODE.pcap and long-NODE.pcap.
     void EnablePcap() const;
 
-    /// Write the files of @p run, and print a summary on @p os. @p flags go into summary.json
-    /// beside the scenario's own.
-    void Write(const MeshSetupRun& run, const meshconsensus::Record& flags, std::ostream& os) const;
+    /// Write the files, and print a summary on @p os.
+    void Write(std::ostream& os) const;
 
   private:
     /// Print @p measures with labels and units.
     void Print(const meshconsensus::Record& measures, std::ostream& os) const;
 
     const MeshScenario& m_scenario;       //!< the network
+    const MeshSetupRun& m_run;            //!< what happens in it
     meshconsensus::OutputFolder m_folder; //!< where the files go
+    MeshConsensusRoleLog m_roles;         //!< for roles.csv
     RatFrameLog m_frames;                 //!< for frames.csv
 };
 

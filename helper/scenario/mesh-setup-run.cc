@@ -3,6 +3,7 @@
 #include "mesh-setup-run.h"
 
 #include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-text.h"
 #include "ns3/simulator.h"
 
 namespace ns3
@@ -14,62 +15,189 @@ namespace
 {
 
 void
-RunFor(Time duration)
+RunUntil(Time time)
 {
-    Simulator::Stop(duration);
+    Simulator::Stop(Max(time - Simulator::Now(), Time()));
     Simulator::Run();
-}
-
-/// Time::GetSeconds() rounds in binary, and so prints digits that are not there.
-double
-ToSeconds(Time time)
-{
-    return static_cast<double>(time.GetNanoSeconds()) / 1e9;
 }
 
 } // namespace
 
-MeshSetupRun::MeshSetupRun(const MeshScenario& scenario)
+void
+MeshRunOptions::AddFlags(StrictCommandLine& cmd)
+{
+    cmd.AddNumber("duration", "Seconds to simulate; by default until stable", duration, {0, 1e9});
+    cmd.AddNumber("failMasterAt", "Second at which the Master dies", failMasterAt, {0, 1e9});
+}
+
+void
+MeshRunOptions::Validate() const
+{
+    if (duration && failMasterAt && *failMasterAt >= *duration)
+    {
+        Reject("--failMasterAt=",
+               *failMasterAt,
+               " is too late; it must be before --duration=",
+               *duration);
+    }
+}
+
+Record
+MeshRunOptions::Describe() const
+{
+    Record record;
+    record.Set("duration_s", duration);
+    record.Set("fail_master_at_s", failMasterAt);
+    return record;
+}
+
+MeshSetupRun::MeshSetupRun(const MeshScenario& scenario, const MeshRunOptions& options)
     : m_scenario(scenario),
+      m_options(options),
       m_applications(scenario.InstallConsensus()),
       m_statistics(scenario.GetNodes())
 {
+    options.Validate();
+}
+
+std::optional<std::string>
+MeshSetupRun::FindProblem() const
+{
+    if (auto violation = m_statistics.FindViolation())
+    {
+        return violation;
+    }
+    if (Simulator::Now() <= m_scenario.GetLastPowerOn() && m_applications.GetN() > 0)
+    {
+        return "some nodes have not been powered on yet";
+    }
+    if (m_settlingTime.IsZero() && !m_statistics.IsIdle())
+    {
+        return "nodes are still negotiating";
+    }
+    return std::nullopt;
 }
 
 bool
 MeshSetupRun::IsStable() const
 {
-    return m_statistics.IsIdle();
+    if (m_settlingTime.IsZero())
+    {
+        return m_statistics.IsIdle();
+    }
+    return Simulator::Now() - m_statistics.GetLastChange() >= m_settlingTime && !FindProblem();
+}
+
+std::optional<MeshSetupRun::Milestone>
+MeshSetupRun::GetMilestone() const
+{
+    if (m_scenario.GetOptions().HasMotion() || FindProblem())
+    {
+        return std::nullopt;
+    }
+    return Milestone{m_statistics.GetLastChange(), m_statistics.GetAirtimeAtLastChange(Rat::LONG)};
+}
+
+Time
+MeshSetupRun::GetLimit() const
+{
+    // Rules that fall silent cost nothing to wait for, and on LoRa they need days.
+    const Time patience = m_settlingTime.IsZero() ? Days(30) : 60 * m_settlingTime;
+    return Max(Simulator::Now(), m_scenario.GetLastPowerOn()) +
+           Seconds(600 * m_scenario.GetOptions().timerScale) + patience;
 }
 
 void
-MeshSetupRun::RunUntilStable(Time limit)
+MeshSetupRun::RunUntilStable()
 {
-    RunFor(m_scenario.GetLastPowerOn());
+    const Time limit = GetLimit();
+    const Time start = Simulator::Now();
+    RunUntil(m_scenario.GetLastPowerOn());
     do
     {
-        // Steps grow with the clock, so that slow radios and long timers take few of them.
-        RunFor(Max(Seconds(1), Simulator::Now() / 32));
+        // Steps grow with the wait, so that slow radios and long timers take few of them.
+        RunUntil(Simulator::Now() + Max(Seconds(1), (Simulator::Now() - start) / 32));
     } while (!IsStable() && Simulator::Now() < limit);
 }
 
 void
-MeshSetupRun::Run(std::optional<Time> duration)
+MeshSetupRun::FailMaster(Time limit)
 {
-    if (duration)
+    const Time failure = Simulator::Now();
+    const auto master = m_statistics.FindLargestMaster();
+    if (!master)
     {
-        RunFor(*duration);
+        m_problem = Text("there was no Master to fail at ", ToSeconds(failure), " s");
+        return;
     }
-    else
+    master->PowerOff();
+    // Judging takes time in proportion to the nodes, so a large network is judged less often.
+    const Time step = Max(MilliSeconds(100), MicroSeconds(100) * m_applications.GetN());
+    for (; Simulator::Now() < limit;
+         RunUntil(Min(Simulator::Now() + Max(step, (Simulator::Now() - failure) / 1000), limit)))
     {
-        RunUntilStable(m_scenario.GetLastPowerOn() +
-                       Seconds(600 * m_scenario.GetOptions().timerScale) + Days(30));
+        if (!m_statistics.FindViolation() &&
+            m_statistics.Count(Role::MASTER) == m_statistics.GetHeadGraph().parts)
+        {
+            m_recovery = m_statistics.GetLastChange() - failure;
+            return;
+        }
+        if (m_settlingTime.IsZero() && m_statistics.IsIdle())
+        {
+            return;
+        }
     }
-    m_problem = m_statistics.FindViolation();
-    if (!m_problem && !IsStable())
+}
+
+void
+MeshSetupRun::SamplePaths()
+{
+    m_pathShare.Add(m_statistics.GetPathShare());
+    Simulator::Schedule(Seconds(1), &MeshSetupRun::SamplePaths, this);
+}
+
+void
+MeshSetupRun::Run()
+{
+    if (m_applications.GetN() > 0)
     {
-        m_problem = "nodes are still starting or negotiating";
+        m_settlingTime = m_statistics.GetApplications().front()->GetSettlingTime();
     }
+    std::optional<Time> end =
+        m_options.duration ? std::optional(Seconds(*m_options.duration)) : std::nullopt;
+    const bool moves = m_scenario.GetOptions().HasMotion();
+    if (moves)
+    {
+        Simulator::Schedule(m_scenario.GetLastPowerOn(), &MeshSetupRun::SamplePaths, this);
+        end = end.value_or(
+            Max(m_scenario.GetLastPowerOn(), Seconds(m_options.failMasterAt.value_or(0))) +
+            Minutes(10));
+    }
+    if (m_options.failMasterAt)
+    {
+        RunUntil(Seconds(*m_options.failMasterAt));
+        m_setup = GetMilestone();
+        FailMaster(end.value_or(GetLimit()));
+    }
+    end ? RunUntil(*end) : RunUntilStable();
+    if (!m_options.failMasterAt)
+    {
+        m_setup = GetMilestone();
+    }
+    if (!m_problem && !moves)
+    {
+        m_problem = FindProblem();
+    }
+    if (!m_problem && !end && !IsStable())
+    {
+        m_problem = "roles keep changing";
+    }
+}
+
+const MeshRunOptions&
+MeshSetupRun::GetOptions() const
+{
+    return m_options;
 }
 
 const MeshConsensusStatistics&
@@ -104,22 +232,22 @@ MeshSetupRun::GetMeasureNames()
             "peak_duty_long",
             "setup_airtime_long_s",
             "head_graph_parts",
-            "one_head_hears_all"};
+            "one_head_hears_all",
+            "recovery_s",
+            "path_share"};
 }
 
 Record
 MeshSetupRun::GetMeasures() const
 {
-    auto ifSettled = [this](Time time) {
-        return m_problem ? std::nullopt : std::optional(ToSeconds(time));
-    };
+    const bool moves = m_scenario.GetOptions().HasMotion();
     Record record;
     record.Set("nodes", m_applications.GetN());
     record.Set("masters", m_statistics.Count(Role::MASTER));
     record.Set("cluster_heads", m_statistics.Count(Role::CH));
     record.Set("members", m_statistics.Count(Role::CM));
-    record.Set("converged", !m_problem);
-    record.Set("setup_s", ifSettled(m_statistics.GetLastChange()));
+    record.Set("converged", moves && !m_problem ? std::nullopt : std::optional(!m_problem));
+    record.Set("setup_s", m_setup ? std::optional(ToSeconds(m_setup->time)) : std::nullopt);
     for (auto [name, kind] : {std::pair{"hello_", Handshake::HELLO},
                               {"poke_", Handshake::POKE},
                               {"update_", Handshake::UPDATE}})
@@ -134,10 +262,19 @@ MeshSetupRun::GetMeasures() const
         record.Set(Text("airtime_", rat, "_s"), ToSeconds(m_statistics.GetAirtime(rat).GetTotal()));
     }
     record.Set("peak_duty_long", m_statistics.GetAirtime(Rat::LONG).GetPeakDuty());
-    record.Set("setup_airtime_long_s", ifSettled(m_statistics.GetAirtimeAtLastChange(Rat::LONG)));
+    record.Set("setup_airtime_long_s",
+               m_setup ? std::optional(ToSeconds(m_setup->longAirtime)) : std::nullopt);
     const auto graph = m_statistics.GetHeadGraph();
     record.Set("head_graph_parts", graph.parts);
     record.Set("one_head_hears_all", graph.oneHearsAll);
+    if (m_options.failMasterAt)
+    {
+        record.Set("recovery_s", m_recovery ? std::optional(ToSeconds(*m_recovery)) : std::nullopt);
+    }
+    if (moves)
+    {
+        record.Set("path_share", m_pathShare.GetEstimate().value);
+    }
     return record;
 }
 

@@ -123,6 +123,32 @@ MeshConsensusObserver::FindViolation() const
     });
 }
 
+double
+MeshConsensusObserver::GetPathShare() const
+{
+    return meshconsensus::GetPathShare(GetStatuses(), [this](Rat rat, uint32_t a, uint32_t b) {
+        return HasLink(rat, a, b);
+    });
+}
+
+Ptr<MeshConsensus>
+MeshConsensusObserver::FindLargestMaster() const
+{
+    const auto statuses = GetStatuses();
+    std::vector<uint32_t> sizes(statuses.size());
+    for (const auto& status : statuses)
+    {
+        if (status.master < sizes.size() &&
+            statuses[status.master].role == MeshConsensus::Role::MASTER)
+        {
+            ++sizes[status.master];
+        }
+    }
+    const auto largest = std::max_element(sizes.begin(), sizes.end());
+    return largest == sizes.end() || *largest == 0 ? nullptr
+                                                   : m_byId[largest - sizes.begin()].application;
+}
+
 MeshConsensusObserver::HeadGraph
 MeshConsensusObserver::GetHeadGraph() const
 {

@@ -57,6 +57,10 @@ class MeshConsensusObserver
     std::vector<Link> GetLinks(Rat rat, uint32_t id) const;
     /// @return see meshconsensus::FindViolation()
     std::optional<std::string> FindViolation() const;
+    /// @return see meshconsensus::GetPathShare()
+    double GetPathShare() const;
+    /// @return the Master with the most nodes under it, or null
+    Ptr<MeshConsensus> FindLargestMaster() const;
     /// @return the shape of the heads' graph
     HeadGraph GetHeadGraph() const;
 

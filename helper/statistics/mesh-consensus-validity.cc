@@ -81,4 +81,33 @@ FindViolation(const std::vector<Status>& statuses, const LinkOracle& hasLink)
     return std::nullopt;
 }
 
+double
+GetPathShare(const std::vector<Status>& statuses, const LinkOracle& hasLink)
+{
+    std::vector<std::vector<NodeId>> children(statuses.size());
+    std::vector<NodeId> reached;
+    double powered = 0;
+    for (NodeId id = 0; id < statuses.size(); ++id)
+    {
+        const Status& status = statuses[id];
+        powered += status.role == Role::OFF ? 0 : 1;
+        if (status.role == Role::MASTER)
+        {
+            reached.push_back(id);
+        }
+        else if (status.parent < statuses.size() &&
+                 (!status.IsHead() || statuses[status.parent].IsHead()) &&
+                 hasLink(status.IsHead() ? Rat::LONG : Rat::SHORT, id, status.parent))
+        {
+            children[status.parent].push_back(id);
+        }
+    }
+    for (size_t i = 0; i < reached.size(); ++i)
+    {
+        const auto& next = children[reached[i]];
+        reached.insert(reached.end(), next.begin(), next.end());
+    }
+    return powered == 0 ? 1 : static_cast<double>(reached.size()) / powered;
+}
+
 } // namespace ns3::meshconsensus

@@ -37,6 +37,10 @@ using LinkOracle = std::function<bool(Rat, NodeId, NodeId)>;
 std::optional<std::string> FindViolation(const std::vector<Status>& statuses,
                                          const LinkOracle& hasLink);
 
+/// @return the share of powered nodes whose parents lead to a Master over real links; 1 if no
+/// node is powered
+double GetPathShare(const std::vector<Status>& statuses, const LinkOracle& hasLink);
+
 } // namespace ns3::meshconsensus
 
 #endif // MESH_CONSENSUS_VALIDITY_H

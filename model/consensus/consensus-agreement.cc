@@ -47,8 +47,32 @@ Agreement::GetOwnParty() const
 uint64_t
 Agreement::GetKnowledge(const Neighbour& peer) const
 {
-    return m_self.GetStamp() + peer.stamp + m_port.GetNeighbourhood().size() +
-           peer.neighbourhood.size();
+    const size_t sets = m_port.GetNeighbourhood().size() + peer.neighbourhood.size();
+    return m_self.GetStamp() + peer.stamp + (m_port.GetRat() == Rat::LONG ? sets : 0);
+}
+
+bool
+Agreement::MayBecome(const Status& status) const
+{
+    return status == m_self.GetStatus() || !isPinned || !isPinned();
+}
+
+std::optional<uint8_t>
+Agreement::FindProposal(Neighbour* peer) const
+{
+    if (!peer || !peer->shookHands || peer->refusedAt == GetKnowledge(*peer))
+    {
+        return std::nullopt;
+    }
+    const auto rule = FindRule(m_port.GetRat(), GetOwnParty(), AsParty(*peer));
+    if (rule &&
+        !MayBecome(ApplyRule(m_port.GetRat(), *rule, GetOwnParty(), AsParty(*peer)).initiator))
+    {
+        // Our own refusal stands until there is news, or roles would change long after the cause.
+        peer->refusedAt = GetKnowledge(*peer);
+        return std::nullopt;
+    }
+    return rule;
 }
 
 Message
@@ -122,16 +146,11 @@ Agreement::Advance()
 void
 Agreement::ProposeNext()
 {
-    auto findRule = [this](const Neighbour* peer) {
-        return peer && peer->shookHands && peer->refusedAt != GetKnowledge(*peer)
-                   ? FindRule(m_port.GetRat(), GetOwnParty(), AsParty(*peer))
-                   : std::nullopt;
-    };
     if (std::exchange(m_considerAll, false))
     {
-        for (const auto& [id, neighbour] : m_port.GetTable())
+        for (auto& [id, neighbour] : m_port.GetTable())
         {
-            if (findRule(&neighbour))
+            if (FindProposal(&neighbour))
             {
                 m_agenda.try_emplace(id);
             }
@@ -141,7 +160,7 @@ Agreement::ProposeNext()
     for (auto item = m_agenda.begin(); item != m_agenda.end();)
     {
         Neighbour* peer = m_port.Find(item->first);
-        const auto rule = findRule(peer);
+        const auto rule = FindProposal(peer);
         if (!rule)
         {
             item = m_agenda.erase(item);
@@ -189,11 +208,11 @@ Agreement::Close(bool retry)
 }
 
 void
-Agreement::Receive(Neighbour& sender, const Message& message, bool busy)
+Agreement::Receive(Neighbour& sender, const Message& message)
 {
     if (message.type == MessageType::POKE && message.neighbours.IsLast() && !m_port.IsCongested())
     {
-        HandlePoke(sender, message, busy);
+        HandlePoke(sender, message);
     }
     else if (message.type == MessageType::POKE_ANSWER && message.neighbours.IsLast())
     {
@@ -202,7 +221,7 @@ Agreement::Receive(Neighbour& sender, const Message& message, bool busy)
 }
 
 void
-Agreement::HandlePoke(Neighbour& initiator, const Message& poke, bool busy)
+Agreement::HandlePoke(Neighbour& initiator, const Message& poke)
 {
     // When two POKEs cross, the lower id's goes ahead.
     if (m_open && m_open->peer == initiator.id && initiator.id < m_self.GetId())
@@ -213,14 +232,19 @@ Agreement::HandlePoke(Neighbour& initiator, const Message& poke, bool busy)
     const bool lacksPartOfList =
         rat == Rat::LONG && initiator.neighbourhood.size() <= poke.neighbours.total;
     Verdict verdict = Verdict::REFUSED;
-    if (busy || m_self.engaged || lacksPartOfList)
+    if (m_self.engaged || lacksPartOfList || (isBusy && isBusy()))
     {
         verdict = Verdict::BUSY;
     }
     else if (FindRule(rat, AsParty(initiator), GetOwnParty()) == poke.rule)
     {
-        verdict = Verdict::ACCEPTED;
-        m_self.Become(ApplyRule(rat, poke.rule, AsParty(initiator), GetOwnParty()).responder);
+        const Status proposed =
+            ApplyRule(rat, poke.rule, AsParty(initiator), GetOwnParty()).responder;
+        if (MayBecome(proposed))
+        {
+            verdict = Verdict::ACCEPTED;
+            m_self.Become(proposed);
+        }
     }
     Message answer = Compose(MessageType::POKE_ANSWER, poke.rule);
     answer.verdict = verdict;

@@ -27,10 +27,15 @@ class Agreement
     void ConsiderAll();
     /// Propose nothing for @p duration.
     void HoldOff(Time duration);
-    /// Handle @p message of @p sender. A proposal is put off if we are @p busy.
-    void Receive(Neighbour& sender, const Message& message, bool busy);
+    /// Handle @p message of @p sender.
+    void Receive(Neighbour& sender, const Message& message);
     /// @return whether nothing is left to do
     bool IsIdle() const;
+
+    /// If set, a proposal that comes while this holds is put off.
+    std::function<bool()> isBusy;
+    /// If set, no agreement changes our own status while this holds.
+    std::function<bool()> isPinned;
 
   private:
     /// A neighbour to consider.
@@ -53,6 +58,10 @@ class Agreement
     Party GetOwnParty() const;
     /// @return a measure that grows whenever we learn something that bears on @p peer
     uint64_t GetKnowledge(const Neighbour& peer) const;
+    /// @return whether we may take @p status
+    bool MayBecome(const Status& status) const;
+    /// @return the row to propose to @p peer, if any
+    std::optional<uint8_t> FindProposal(Neighbour* peer) const;
     /// @return a POKE or its answer about @p rule
     Message Compose(MessageType type, uint8_t rule) const;
     /// Have Advance() called soon.
@@ -66,7 +75,7 @@ class Agreement
     /// End the open proposal, and have it made again later if @p retry.
     void Close(bool retry);
     /// Answer the @p poke of @p initiator.
-    void HandlePoke(Neighbour& initiator, const Message& poke, bool busy);
+    void HandlePoke(Neighbour& initiator, const Message& poke);
     /// Take the @p answer of @p responder.
     void HandleAnswer(Neighbour& responder, const Message& answer);
 

@@ -32,9 +32,7 @@ Handshakes::Receive(const Address& from,
         updater.NoteNews(*sender, before);
     }
     discovery.Receive(*sender, message, mayReply);
-    // A neighbourhood that is still being discovered must not be compared.
-    const bool discovering = port.GetRat() == Rat::LONG && discovery.IsRunning();
-    agreement.Receive(*sender, message, discovering || sender->heardAt < busyUntil);
+    agreement.Receive(*sender, message);
     if (GetParentOn(port.GetRat(), port.GetSelf().GetStatus()) == sender->id)
     {
         follow(*sender);

@@ -42,7 +42,6 @@ struct Handshakes
     /// @return whether this device has not yet finished its own discovery and the POKEs after it
     bool IsInitiating() const;
 
-    Time busyUntil;      //!< proposals are put off until then
     Port& port;          //!< the neighbours
     Updater updater;     //!< T_UPDATE
     Agreement agreement; //!< POKE

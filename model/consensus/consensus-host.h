@@ -26,6 +26,7 @@ struct LinkTiming
 {
     Time exchange; //!< for one typical message and its link-layer ACK, at a pace that can be kept
     Time longestSilence; //!< for which a duty-cycle law may stop a device; zero without one
+    double stretch{1};   //!< how much longer that pace makes an exchange than it is on the air
 };
 
 /**
@@ -53,6 +54,8 @@ class Host
     /// Send @p message to @p to, or to all if that is an empty address. It may be lost, and it is
     /// never delivered before this call returns.
     virtual void Send(Rat rat, const Address& to, const Message& message) = 0;
+    /// Switch the radio of @p rat off to save energy, or on again. A host may ignore this.
+    virtual void SetAsleep(Rat rat, bool asleep) = 0;
     /// @return the speed of a link
     virtual LinkTiming GetTiming(Rat rat) const = 0;
     /// @return about how long until our earlier messages have left; zero if none waits

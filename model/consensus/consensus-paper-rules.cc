@@ -20,6 +20,9 @@ class PaperRuleSet : public RuleSet
           m_cluster(context.cluster),
           m_heads(context.longRange, [this] { LoseMaster(); })
     {
+        // A neighbourhood that is still being discovered must not be compared.
+        m_heads.agreement.isBusy = [this] { return m_heads.discovery.IsRunning(); };
+        m_cluster.agreement.isBusy = [this] { return m_self.GetHost().Now() < m_promisedUntil; };
     }
 
     void OnStatusChanged(const Status& before) override
@@ -32,7 +35,7 @@ class PaperRuleSet : public RuleSet
             m_heads.updater.Announce();
         }
         m_heads.updater.TrackChange();
-        m_cluster.busyUntil = Time();
+        m_promisedUntil = Time();
         if (!status.IsHead())
         {
             m_heads.discovery.CancelReplies();
@@ -90,7 +93,7 @@ class PaperRuleSet : public RuleSet
             m_heads.agreement.HoldOff(wait + m_self.Draw(Time(), m_heads.port.GetWindow()));
             if (isUnattached && mayReply)
             {
-                m_cluster.busyUntil = m_self.GetHost().Now() + wait;
+                m_promisedUntil = m_self.GetHost().Now() + wait;
             }
         }
         Review();
@@ -144,6 +147,7 @@ class PaperRuleSet : public RuleSet
     Self& m_self;
     Handshakes& m_cluster;
     Handshakes m_heads;
+    Time m_promisedUntil; //!< a CH^ has replied on the long range, and awaits the POKE
 };
 
 } // namespace

@@ -81,15 +81,25 @@ Port::LearnNeighbourhoods(Neighbour& sender, const NeighbourList& list)
     }
 }
 
-void
-Port::ShakeHands(Neighbour& neighbour)
+bool
+Port::Admit(Neighbour& neighbour)
 {
     if (neighbour.shookHands)
     {
-        return;
+        return false;
     }
     neighbour.shookHands = true;
     Insert(m_neighbourhood, neighbour.id);
+    return true;
+}
+
+void
+Port::ShakeHands(Neighbour& neighbour)
+{
+    if (!Admit(neighbour))
+    {
+        return;
+    }
     if (m_rat == Rat::LONG)
     {
         Insert(neighbour.neighbourhood, m_self.GetId());
@@ -102,11 +112,32 @@ Port::ShakeHands(Neighbour& neighbour)
 }
 
 void
-Port::Forget(NodeId id)
+Port::Forget(const std::function<bool(const Neighbour&)>& isGone)
 {
-    m_table.erase(id);
-    m_neighbourhood.erase(std::remove(m_neighbourhood.begin(), m_neighbourhood.end(), id),
-                          m_neighbourhood.end());
+    // From the back, so that an erasure moves little.
+    for (size_t index = m_table.size(); index-- > 0;)
+    {
+        const auto entry = m_table.nth(index);
+        if (isGone(entry->second))
+        {
+            m_neighbourhood.erase(
+                std::remove(m_neighbourhood.begin(), m_neighbourhood.end(), entry->first),
+                m_neighbourhood.end());
+            m_table.erase(entry);
+        }
+    }
+    if (m_table.empty())
+    {
+        m_table.shrink_to_fit();
+    }
+}
+
+bool
+Port::HasChildren() const
+{
+    return std::any_of(m_table.begin(), m_table.end(), [this](const auto& entry) {
+        return GetParentOn(m_rat, entry.second.status) == m_self.GetId();
+    });
 }
 
 Message

@@ -18,6 +18,7 @@ struct Neighbour
     uint64_t stamp{0};      //!< of that status
     uint64_t echoed{0};     //!< the newest stamp of ours that it has confirmed
     Time heardAt;           //!< of its last message
+    Time beaconInterval;    //!< the longest that it means to stay silent; zero if it has not said
     Address address;        //!< where to send
     bool shookHands{false}; //!< counts as a neighbour in the paper's sense
     bool isOwedEcho{false}; //!< waits for us to confirm its status
@@ -70,10 +71,14 @@ class Port
 
     /// Enter the status that @p message carries. @return its sender, or null if it is stale
     Neighbour* Learn(const Address& from, const Message& message);
-    /// Count @p neighbour into the neighbourhood.
+    /// Count @p neighbour into the neighbourhood, and report a handshake if it is new there.
     void ShakeHands(Neighbour& neighbour);
-    /// Remove @p id from the table and the neighbourhood.
-    void Forget(NodeId id);
+    /// Count @p neighbour into the neighbourhood without a handshake. @return whether it is new
+    bool Admit(Neighbour& neighbour);
+    /// Remove from the table and the neighbourhood all for whom @p isGone holds.
+    void Forget(const std::function<bool(const Neighbour&)>& isGone);
+    /// @return whether someone in the table names this device as its parent on this RAT
+    bool HasChildren() const;
 
     /// @return a message of @p type that lists the neighbourhood
     Message ComposeWithNeighbours(MessageType type) const;

@@ -379,6 +379,15 @@ MeshConsensus::DrawMasterTimer()
     return DrawTimer(*m_masterTimer);
 }
 
+void
+MeshConsensus::SetAsleep(Rat rat, bool asleep)
+{
+    if (m_protocol && m_links[rat].setPowered)
+    {
+        m_links[rat].setPowered(!asleep);
+    }
+}
+
 meshconsensus::LinkTiming
 MeshConsensus::GetTiming(Rat rat) const
 {

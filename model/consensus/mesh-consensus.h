@@ -117,6 +117,7 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     Time DrawHeadTimer() override;
     Time DrawMasterTimer() override;
     void Send(Rat rat, const Address& to, const meshconsensus::Message& message) override;
+    void SetAsleep(Rat rat, bool asleep) override;
     meshconsensus::LinkTiming GetTiming(Rat rat) const override;
     Time GetBacklog(Rat rat) const override;
     void NotifyStatus(const Status& before, const Status& after) override;

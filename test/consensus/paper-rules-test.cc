@@ -202,9 +202,7 @@ TEST(PaperRules, NeighbourListsLongerThanAFrameStillDecide)
 /// Set MESH_CONSENSUS_SCHEDULES for a longer search.
 TEST(PaperRules, AnyLossRepetitionAndReorderingEndsValid)
 {
-    const char* wanted = std::getenv("MESH_CONSENSUS_SCHEDULES");
-    const uint64_t schedules = wanted ? std::stoull(wanted) : 400;
-    for (uint64_t seed = 0; seed < schedules; ++seed)
+    for (uint64_t seed = 0; seed < GetScheduleCount(); ++seed)
     {
         const uint32_t size = 2 + seed % 17;
         VirtualNetwork network(size, seed);

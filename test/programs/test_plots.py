@@ -16,7 +16,7 @@ class Plots(ProgramTest):
         result = self.plot()
         self.assertEqual(result.returncode, 0, result.stderr)
         names = "outage line-error line-latency pmf-masters pmf-cluster-heads handshakes hierarchy"
-        for name in names.split():
+        for name in [*names.split(), "timeline"]:
             picture = xml.etree.ElementTree.parse(self.folder / f"{name}.svg")
             self.assertGreater(len(picture.findall(".//{*}path")), 20)
             self.assertEqual((self.folder / f"{name}.pdf").read_bytes()[:4], b"%PDF")

@@ -14,6 +14,13 @@ namespace ns3::test
 
 using namespace meshconsensus;
 
+uint64_t
+GetScheduleCount(uint64_t usual)
+{
+    const char* wanted = std::getenv("MESH_CONSENSUS_SCHEDULES");
+    return wanted ? std::stoull(wanted) : usual;
+}
+
 class VirtualNetwork::Device : public Host
 {
   public:
@@ -57,6 +64,10 @@ class VirtualNetwork::Device : public Host
         std::array<uint8_t, Address::MAX_SIZE> bytes{};
         to.CopyTo(bytes.data());
         m_network.Carry(rat, to.IsInvalid() ? NO_NODE : bytes[0], message);
+    }
+
+    void SetAsleep(Rat /* rat */, bool /* asleep */) override
+    {
     }
 
     LinkTiming GetTiming(Rat rat) const override

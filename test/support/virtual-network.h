@@ -12,6 +12,9 @@
 namespace ns3::test
 {
 
+/// @return how many schedules a property test tries: @p usual, or MESH_CONSENSUS_SCHEDULES
+uint64_t GetScheduleCount(uint64_t usual = 400);
+
 /**
  * Protocols joined by links that the test controls, without a simulator. Messages pass through
  * their wire format, split to the smallest MTU.

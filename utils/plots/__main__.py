@@ -20,6 +20,7 @@ FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
     ("pmf-cluster-heads", "pmf.csv", campaign.draw_cluster_heads),
     ("handshakes", "summary.csv", campaign.draw_handshakes),
     ("hierarchy", "nodes.csv", network.draw_hierarchy),
+    ("timeline", "roles.csv", network.draw_timeline),
 ]
 
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """One network, from mesh-consensus-setup."""
 
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from . import style
@@ -43,4 +43,35 @@ def draw_hierarchy(table: Table) -> Figure:
             axes.scatter([], [], c="#BBBBBB", label=role, **mark)
     axes.set_aspect("equal", adjustable="datalim")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3)
+    return figure
+
+
+ROLE_COLOURS = {
+    "On": "#DDDDDD",
+    "UnattachedCM": "#F0E442",
+    "CM": "#A6D4F0",
+    "UnattachedCH": "#E69F00",
+    "CH": "#0072B2",
+    "Master": "#000000",
+}
+
+
+def draw_timeline(table: Table) -> Figure:
+    figure = style.new_figure(columns=2, height=3.2)
+    axes = figure.add_subplot(xlabel="Time (s)", ylabel="Node")
+    times = table.numbers("time_s")
+    end = 1.15 * max(times, default=1)
+    spans: dict[str, list[list[tuple[float, float]]]] = {}
+    until: dict[float, float] = {}
+    for time, node, role in reversed(list(zip(times, table.numbers("id"), table.texts("role")))):
+        top, bottom, stop = node + 0.42, node - 0.42, until.get(node, end)
+        corners = [(time, top), (stop, top), (stop, bottom), (time, bottom)]
+        spans.setdefault(role, []).append(corners)
+        until[node] = time
+    for role, colour in ROLE_COLOURS.items():
+        bars = PolyCollection(spans.get(role, []), facecolors=colour, linewidths=0, label=role)
+        axes.add_collection(bars)
+    axes.set(xlim=(0, end), ylim=(-1, max(until, default=0) + 1))
+    axes.grid(False)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=len(ROLE_COLOURS))
     return figure

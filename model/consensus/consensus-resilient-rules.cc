@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "consensus-resilient-rules.h"
+
+#include "consensus-cluster-keeper.h"
+#include "consensus-head-tree.h"
+
+#include "ns3/boolean.h"
+
+namespace ns3
+{
+
+using namespace meshconsensus;
+
+NS_OBJECT_ENSURE_REGISTERED(ResilientRules);
+
+namespace
+{
+
+class ResilientRuleSet : public RuleSet
+{
+  public:
+    ResilientRuleSet(const RuleContext& context,
+                     Time head,
+                     Time clusterMin,
+                     Time clusterMax,
+                     bool membersSleep)
+        : m_self(context.self),
+          m_keeper(context.cluster, clusterMin, clusterMax),
+          m_tree(context, head),
+          m_membersSleep(membersSleep)
+    {
+    }
+
+    void OnStatusChanged(const Status& before) override
+    {
+        if (m_membersSleep)
+        {
+            m_self.GetHost().SetAsleep(Rat::LONG, m_self.GetStatus().IsMember());
+        }
+        m_keeper.OnStatusChanged(before);
+        m_tree.OnStatusChanged(before);
+    }
+
+    void OnMasterTimer(Alarm& timer) override
+    {
+        m_tree.OnMasterTimer(timer);
+    }
+
+    void OnParentLost() override
+    {
+        m_keeper.OnParentLost();
+    }
+
+    void OnShortRange(Neighbour& sender, const Message& message) override
+    {
+        m_keeper.Receive(sender, message);
+    }
+
+    void OnLongRange(const Address& from, const Message& message) override
+    {
+        m_tree.Receive(from, message);
+    }
+
+    bool IsIdle() const override
+    {
+        return true;
+    }
+
+  private:
+    Self& m_self;
+    ClusterKeeper m_keeper;
+    HeadTree m_tree;
+    bool m_membersSleep;
+};
+
+} // namespace
+
+TypeId
+ResilientRules::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::ResilientRules")
+            .SetParent<ConsensusRules>()
+            .SetGroupName("MeshConsensus")
+            .AddConstructor<ResilientRules>()
+            .AddAttribute("HeadBeaconInterval",
+                          "Longest time between a head's long-range beacons. Zero stands for 1200 "
+                          "exchanges, which is 26 s on the Paper profile.",
+                          TimeValue(Time()),
+                          MakeTimeAccessor(&ResilientRules::m_headInterval),
+                          MakeTimeChecker(Time()))
+            .AddAttribute("MinClusterBeaconInterval",
+                          "Time between a parent's short-range beacons while nodes move. Zero "
+                          "stands for 240 exchanges, which is 1 s on the Paper profile.",
+                          TimeValue(Time()),
+                          MakeTimeAccessor(&ResilientRules::m_minClusterInterval),
+                          MakeTimeChecker(Time()))
+            .AddAttribute("MaxClusterBeaconInterval",
+                          "Time between short-range beacons while nothing moves. Zero stands for "
+                          "16 of the shortest.",
+                          TimeValue(Time()),
+                          MakeTimeAccessor(&ResilientRules::m_maxClusterInterval),
+                          MakeTimeChecker(Time()))
+            .AddAttribute("MembersSleep",
+                          "Whether members switch their long-range radio off.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&ResilientRules::m_membersSleep),
+                          MakeBooleanChecker());
+    return tid;
+}
+
+ResilientRules::Intervals
+ResilientRules::GetIntervals(const PerRat<LinkTiming>& timing) const
+{
+    auto choose = [](Time attribute, const LinkTiming& link, double exchanges) {
+        // Beacons are too rare to drain a duty budget, so they follow the time on the air. They
+        // must still leave room for the windows, which follow the pace.
+        constexpr int leastExchanges = 50;
+        const Time automatic = Seconds(link.exchange.GetSeconds() / link.stretch * exchanges);
+        return attribute.IsZero() ? Max(automatic, leastExchanges * link.exchange) : attribute;
+    };
+    const Time clusterMin = choose(m_minClusterInterval, timing.shortRange, 240);
+    return {choose(m_headInterval, timing.longRange, 1200),
+            clusterMin,
+            m_maxClusterInterval.IsZero() ? 16 * clusterMin : m_maxClusterInterval};
+}
+
+std::unique_ptr<RuleSet>
+ResilientRules::Instantiate(const RuleContext& context) const
+{
+    const Host& host = context.self.GetHost();
+    const Intervals intervals =
+        GetIntervals({host.GetTiming(Rat::SHORT), host.GetTiming(Rat::LONG)});
+    return std::make_unique<ResilientRuleSet>(context,
+                                              intervals.head,
+                                              Min(intervals.clusterMin, intervals.clusterMax),
+                                              intervals.clusterMax,
+                                              m_membersSleep);
+}
+
+Time
+ResilientRules::GetSettlingTime(const PerRat<LinkTiming>& timing) const
+{
+    // Two trees that touch learn of each other even if one beacon is lost.
+    const Intervals intervals = GetIntervals(timing);
+    return Max(intervals.head, intervals.clusterMax) * 5 / 2;
+}
+
+} // namespace ns3
