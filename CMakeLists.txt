@@ -50,6 +50,10 @@ set(mesh_consensus_sources
     model/radio/rat-net-device.cc
     model/radio/rat-phy.cc
     model/radio/rat-profile.cc
+    model/routing/hierarchy-advert.cc
+    model/routing/hierarchy-route-exchange.cc
+    model/routing/hierarchy-route-table.cc
+    model/routing/mesh-consensus-routing.cc
     helper/analysis/four-node-line-report.cc
     helper/analysis/four-node-line-trials.cc
     helper/analysis/four-node-line.cc
@@ -60,8 +64,15 @@ set(mesh_consensus_sources
     helper/campaign/long-range-baseline.cc
     helper/campaign/mesh-campaign-summary.cc
     helper/campaign/mesh-campaign.cc
+    helper/comparison/comparison-protocols.cc
+    helper/comparison/comparison-route-probe.cc
+    helper/comparison/comparison-run.cc
+    helper/comparison/comparison-summary.cc
+    helper/comparison/comparison-traffic.cc
+    helper/comparison/mesh-comparison.cc
     helper/dual-rat-helper.cc
     helper/mesh-consensus-helper.cc
+    helper/mesh-consensus-routing-helper.cc
     helper/rat-energy-helper.cc
     helper/rat-helper.cc
     helper/rat-trace-helper.cc
@@ -127,6 +138,10 @@ set(mesh_consensus_headers
     model/radio/rat-net-device.h
     model/radio/rat-phy.h
     model/radio/rat-profile.h
+    model/routing/hierarchy-advert.h
+    model/routing/hierarchy-route-exchange.h
+    model/routing/hierarchy-route-table.h
+    model/routing/mesh-consensus-routing.h
     helper/analysis/four-node-line-report.h
     helper/analysis/four-node-line-trials.h
     helper/analysis/four-node-line.h
@@ -137,8 +152,15 @@ set(mesh_consensus_headers
     helper/campaign/long-range-baseline.h
     helper/campaign/mesh-campaign-summary.h
     helper/campaign/mesh-campaign.h
+    helper/comparison/comparison-protocols.h
+    helper/comparison/comparison-route-probe.h
+    helper/comparison/comparison-run.h
+    helper/comparison/comparison-summary.h
+    helper/comparison/comparison-traffic.h
+    helper/comparison/mesh-comparison.h
     helper/dual-rat-helper.h
     helper/mesh-consensus-helper.h
+    helper/mesh-consensus-routing-helper.h
     helper/rat-energy-helper.h
     helper/rat-helper.h
     helper/rat-trace-helper.h

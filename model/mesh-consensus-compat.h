@@ -12,6 +12,7 @@
 #include "ns3/application.h"
 #include "ns3/energy-model-helper.h"
 #include "ns3/enum.h"
+#include "ns3/ipv4-routing-protocol.h"
 
 #include <type_traits>
 
@@ -51,6 +52,18 @@ EnumAccessor(Enum Class::*member)
 {
     return EnumAccessor(member, 0);
 }
+
+/// Declared only to read the type of a parameter.
+template <class P, class H, class D, class Forward, class... Rest>
+auto TakesReferences(bool (Ipv4RoutingProtocol::*)(P, H, D, Forward, Rest...))
+    -> std::is_reference<Forward>;
+
+/// How Ipv4RoutingProtocol::RouteInput() takes a callback: by value, and later by reference.
+template <class Callback>
+using RouteInputArgument =
+    std::conditional_t<decltype(TakesReferences(&Ipv4RoutingProtocol::RouteInput))::value,
+                       const Callback&,
+                       Callback>;
 
 /// An Application with a virtual AssignStreams(), for releases whose own has none.
 template <class Base = Application, class = void>

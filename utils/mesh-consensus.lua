@@ -5,7 +5,9 @@
 
 local protocol = Proto("meshconsensus", "Mesh consensus")
 
-local TYPES = { "HELLO", "HELLO_REPLY", "HELLO_ACK", "POKE", "POKE_ANSWER", "T_UPDATE", "BEACON" }
+local TYPES = {
+  "HELLO", "HELLO_REPLY", "HELLO_ACK", "POKE", "POKE_ANSWER", "T_UPDATE", "BEACON", "ROUTES",
+}
 local POKE, POKE_ANSWER, T_UPDATE, BEACON = 4, 5, 6, 7
 local ROLES = { "On", "UnattachedCM", "CM", "UnattachedCH", "CH", "Master" }
 local UNATTACHED_CM, CM, CH = 2, 3, 5
@@ -25,7 +27,7 @@ for _, field in ipairs({
   { "echo", "Confirms the status of" }, { "echo_stamp", "Confirmed stamp (ms)" },
   { "total", "Neighbours in all" }, { "from", "Range starts at id" },
   { "until", "Range ends before id (0: no end)" }, { "neighbour", "Neighbour" },
-  { "field", "Field of the rule set" },
+  { "field", "Field" },
 }) do
   fields[field[1]] = ProtoField.uint64("meshconsensus." .. field[1], field[2])
 end
@@ -81,7 +83,7 @@ local function dissect(buffer, packet, tree)
     number("until")
     for _ = 1, number() do lowest = number("neighbour", lowest) + 1 end
   end
-  if kind == BEACON then
+  if kind >= BEACON then
     for _ = 1, number() do number("field") end
   end
   tree:add(fields.checksum, take(2))

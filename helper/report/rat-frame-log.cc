@@ -55,8 +55,7 @@ RatFrameLog::GetType(const Entry& entry)
         return "ACK";
     }
     const auto type = static_cast<MessageType>(entry.firstByte & 0x0f);
-    if (entry.protocol == MeshConsensus::PROTOCOL_NUMBER && type >= MessageType::HELLO &&
-        type <= MessageType::BEACON)
+    if (entry.protocol == MeshConsensus::PROTOCOL_NUMBER && Message::IsKnown(type))
     {
         return Text(type);
     }

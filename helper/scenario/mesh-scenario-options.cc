@@ -12,23 +12,6 @@ namespace ns3
 
 using namespace meshconsensus;
 
-namespace
-{
-
-/// A flag overrides an attribute of MeshConsensus, so a user's default for it would be ignored.
-void
-RejectChangedDefault(const std::string& attribute, const std::string& flag)
-{
-    TypeId::AttributeInformation info;
-    MeshConsensus::GetTypeId().LookupAttributeByName(attribute, &info);
-    if (info.initialValue != info.originalInitialValue)
-    {
-        Reject("ns3::MeshConsensus::", attribute, " has no effect in this program; use --", flag);
-    }
-}
-
-} // namespace
-
 bool
 MeshScenarioOptions::HasMotion() const
 {
@@ -67,8 +50,8 @@ MeshScenarioOptions::Parse(StrictCommandLine& cmd, int argc, char* argv[])
     {
         Reject("--meanNodes and --nodes exclude each other; give one of them");
     }
-    RejectChangedDefault("Rules", "rules");
-    RejectChangedDefault("TimerScale", "timerScale");
+    RejectChangedDefault(MeshConsensus::GetTypeId(), "Rules", "rules");
+    RejectChangedDefault(MeshConsensus::GetTypeId(), "TimerScale", "timerScale");
 }
 
 Record

@@ -101,6 +101,13 @@ MakeMobility(const MeshScenarioOptions& options, uint32_t index)
 
 } // namespace
 
+void
+SimulateUntil(Time time)
+{
+    Simulator::Stop(Max(time - Simulator::Now(), Time()));
+    Simulator::Run();
+}
+
 MeshScenario::MeshScenario(MeshScenarioOptions options)
     : m_options(std::move(options))
 {

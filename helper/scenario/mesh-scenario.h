@@ -11,6 +11,9 @@
 namespace ns3
 {
 
+/// Run the simulator up to the absolute @p time, or not at all if that has passed.
+void SimulateUntil(Time time);
+
 /**
  * @ingroup mesh-consensus
  * The paper's scenario: nodes in a disc, each with two radios and a time of power-on.

@@ -11,18 +11,6 @@ namespace ns3
 
 using namespace meshconsensus;
 
-namespace
-{
-
-void
-RunUntil(Time time)
-{
-    Simulator::Stop(Max(time - Simulator::Now(), Time()));
-    Simulator::Run();
-}
-
-} // namespace
-
 void
 MeshRunOptions::AddFlags(StrictCommandLine& cmd)
 {
@@ -112,11 +100,11 @@ MeshSetupRun::RunUntilStable()
 {
     const Time limit = GetLimit();
     const Time start = Simulator::Now();
-    RunUntil(m_scenario.GetLastPowerOn());
+    SimulateUntil(m_scenario.GetLastPowerOn());
     do
     {
         // Steps grow with the wait, so that slow radios and long timers take few of them.
-        RunUntil(Simulator::Now() + Max(Seconds(1), (Simulator::Now() - start) / 32));
+        SimulateUntil(Simulator::Now() + Max(Seconds(1), (Simulator::Now() - start) / 32));
     } while (!IsStable() && Simulator::Now() < limit);
 }
 
@@ -133,8 +121,8 @@ MeshSetupRun::FailMaster(Time limit)
     master->PowerOff();
     // Judging takes time in proportion to the nodes, so a large network is judged less often.
     const Time step = Max(MilliSeconds(100), MicroSeconds(100) * m_applications.GetN());
-    for (; Simulator::Now() < limit;
-         RunUntil(Min(Simulator::Now() + Max(step, (Simulator::Now() - failure) / 1000), limit)))
+    for (; Simulator::Now() < limit; SimulateUntil(
+             Min(Simulator::Now() + Max(step, (Simulator::Now() - failure) / 1000), limit)))
     {
         if (!m_statistics.FindViolation() &&
             m_statistics.Count(Role::MASTER) == m_statistics.GetHeadGraph().parts)
@@ -175,11 +163,11 @@ MeshSetupRun::Run()
     }
     if (m_options.failMasterAt)
     {
-        RunUntil(Seconds(*m_options.failMasterAt));
+        SimulateUntil(Seconds(*m_options.failMasterAt));
         m_setup = GetMilestone();
         FailMaster(end.value_or(GetLimit()));
     }
-    end ? RunUntil(*end) : RunUntilStable();
+    end ? SimulateUntil(*end) : RunUntilStable();
     if (!m_options.failMasterAt)
     {
         m_setup = GetMilestone();

@@ -55,6 +55,17 @@ Contains(const std::vector<std::string>& words, const std::string& word)
 
 } // namespace
 
+void
+RejectChangedDefault(TypeId type, const std::string& attribute, const std::string& flag)
+{
+    TypeId::AttributeInformation info;
+    type.LookupAttributeByName(attribute, &info);
+    if (info.initialValue != info.originalInitialValue)
+    {
+        Reject(type.GetName(), "::", attribute, " has no effect in this program; use --", flag);
+    }
+}
+
 std::istream&
 operator>>(std::istream& is, StrictCommandLine::Flag& flag)
 {

@@ -86,6 +86,10 @@ class StrictCommandLine : public CommandLine
     std::list<Flag> m_flags; //!< CommandLine points into it
 };
 
+/// Exit with a message if the user changed the default of @p attribute of @p type, which this
+/// program would override with its @p flag.
+void RejectChangedDefault(TypeId type, const std::string& attribute, const std::string& flag);
+
 /// Take the rest of @p is as the text of @p flag.
 std::istream& operator>>(std::istream& is, StrictCommandLine::Flag& flag);
 /// Print the text of @p flag.

@@ -139,7 +139,7 @@ Encode(const Message& message)
     {
         PutNeighbours(bytes, message.neighbours);
     }
-    if (message.type == MessageType::BEACON)
+    if (message.HasFields())
     {
         PutVarint(bytes, message.fields.size());
         for (uint64_t field : message.fields)
@@ -157,7 +157,7 @@ Decode(WireReader& reader, Message& message)
     const uint8_t first = reader.GetByte();
     message.type = static_cast<MessageType>(first & 0x0f);
     message.wantsAnswer = (first & ANSWER_FLAG) != 0;
-    reader.Require(message.type >= MessageType::HELLO && message.type <= MessageType::BEACON);
+    reader.Require(Message::IsKnown(message.type));
     message.sender = reader.GetVarint(MAX_ID);
     message.stamp = reader.GetVarint(MAX_NUMBER);
     message.status = GetStatus(reader, message.sender, static_cast<Role>(first >> 4 & 7));
@@ -182,7 +182,7 @@ Decode(WireReader& reader, Message& message)
     {
         message.neighbours = GetNeighbours(reader);
     }
-    if (message.type == MessageType::BEACON)
+    if (message.HasFields())
     {
         for (size_t left = reader.GetCount(); left > 0; --left)
         {
@@ -223,8 +223,14 @@ Slice(const Message& message, size_t first, size_t end)
 std::ostream&
 operator<<(std::ostream& os, MessageType type)
 {
-    constexpr const char* names[] =
-        {"HELLO", "HELLO_REPLY", "HELLO_ACK", "POKE", "POKE_ANSWER", "T_UPDATE", "BEACON"};
+    constexpr const char* names[] = {"HELLO",
+                                     "HELLO_REPLY",
+                                     "HELLO_ACK",
+                                     "POKE",
+                                     "POKE_ANSWER",
+                                     "T_UPDATE",
+                                     "BEACON",
+                                     "ROUTES"};
     return os << names[static_cast<size_t>(type) - 1];
 }
 

@@ -20,6 +20,7 @@ enum class MessageType : uint8_t
     POKE_ANSWER, //!< accepts or refuses it
     T_UPDATE,    //!< tells a status, and confirms those of others
     BEACON,      //!< belongs to the rule set
+    ROUTES,      //!< belongs to the routing above the hierarchy
 };
 
 /// Print the name of the enumerator.
@@ -74,7 +75,19 @@ struct Message
     Verdict verdict{Verdict::REFUSED};    //!< POKE_ANSWER
     NeighbourList neighbours;             //!< HELLO and POKE of every kind
     boost::container::small_vector<Echo, 2> echoes;     //!< POKE, POKE_ANSWER, T_UPDATE
-    boost::container::small_vector<uint64_t, 6> fields; //!< BEACON: as the rule set defines
+    boost::container::small_vector<uint64_t, 6> fields; //!< BEACON, ROUTES: as their owners define
+
+    /// @return whether @p type is the number of a kind
+    static bool IsKnown(MessageType type)
+    {
+        return type >= MessageType::HELLO && type <= MessageType::ROUTES;
+    }
+
+    /// @return whether this kind carries @c fields
+    bool HasFields() const
+    {
+        return type >= MessageType::BEACON;
+    }
 
     /// @return whether this kind carries @c neighbours
     bool HasNeighbours() const

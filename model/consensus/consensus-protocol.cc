@@ -22,6 +22,12 @@ Protocol::Start()
     m_self.Become(Status::On());
 }
 
+Message
+Protocol::Compose(MessageType type) const
+{
+    return m_self.Compose(type);
+}
+
 const Status&
 Protocol::GetStatus() const
 {

@@ -24,6 +24,8 @@ class Protocol
     /// Handle @p message, which came on @p rat @p from an address.
     void Receive(Rat rat, const Address& from, const Message& message);
 
+    /// @return a message of @p type from this device, with its status
+    Message Compose(MessageType type) const;
     /// @return the present status
     const Status& GetStatus() const;
     /// @return what is known of the neighbours on @p rat

@@ -97,6 +97,7 @@ MeshConsensus::DoDispose()
     m_protocol.reset();
     m_links = {};
     m_rules = nullptr;
+    m_receiveRoutes = nullptr;
     Application::DoDispose();
 }
 
@@ -329,6 +330,18 @@ MeshConsensus::GetSettlingTime() const
     return m_rules->GetSettlingTime({GetTiming(Rat::SHORT), GetTiming(Rat::LONG)});
 }
 
+void
+MeshConsensus::BroadcastRoutes(Rat rat, const Message& message)
+{
+    Send(rat, Address(), message);
+}
+
+void
+MeshConsensus::SetRoutesCallback(std::function<void(Rat, const Message&)> receive)
+{
+    m_receiveRoutes = std::move(receive);
+}
+
 Time
 MeshConsensus::Now() const
 {
@@ -441,9 +454,13 @@ MeshConsensus::Receive(Ptr<NetDevice> device,
         return;
     }
     m_rxTrace(packet, rat);
-    if (m_protocol)
+    if (m_protocol && message->type != meshconsensus::MessageType::ROUTES)
     {
         m_protocol->Receive(rat, from, *message);
+    }
+    else if (m_protocol && m_receiveRoutes)
+    {
+        m_receiveRoutes(rat, *message);
     }
 }
 
@@ -466,9 +483,21 @@ MeshConsensus::NotifyHandshake(Handshake kind, Rat rat, uint32_t peer)
 void
 MeshConsensus::NotifyStale(Rat rat, const Message& message)
 {
+    TraceDrop(rat, message, Drop::STALE);
+}
+
+void
+MeshConsensus::DropMalformed(Rat rat, const Message& message)
+{
+    TraceDrop(rat, message, Drop::MALFORMED);
+}
+
+void
+MeshConsensus::TraceDrop(Rat rat, const Message& message, Drop reason)
+{
     auto packet = Create<Packet>();
     packet->AddHeader(MessageHeader(message));
-    m_dropTrace(packet, rat, Drop::STALE);
+    m_dropTrace(packet, rat, reason);
 }
 
 } // namespace ns3

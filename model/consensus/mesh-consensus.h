@@ -101,6 +101,13 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     /// @return see ConsensusRules::GetSettlingTime()
     Time GetSettlingTime() const;
 
+    /// Broadcast a ROUTES @p message on @p rat. The node must be on.
+    void BroadcastRoutes(Rat rat, const meshconsensus::Message& message);
+    /// Report that the fields of @p message, which came on @p rat, make no sense.
+    void DropMalformed(Rat rat, const meshconsensus::Message& message);
+    /// Hand ROUTES messages to @p receive. Without it they are ignored.
+    void SetRoutesCallback(std::function<void(Rat, const meshconsensus::Message&)> receive);
+
     /// Fix the streams, starting at @p stream. @return how many were used
     int64_t AssignStreams(int64_t stream) override;
 
@@ -124,6 +131,8 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     void NotifyHandshake(Handshake kind, Rat rat, uint32_t peer) override;
     void NotifyStale(Rat rat, const meshconsensus::Message& message) override;
 
+    /// Fire the trace Drop for @p message.
+    void TraceDrop(Rat rat, const meshconsensus::Message& message, Drop reason);
     /// Choose the rules called @p name.
     void SetRules(std::string name);
     /// @return the name of the rules
@@ -146,18 +155,19 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
                  const Address& to,
                  NetDevice::PacketType type);
 
-    std::string m_rulesName;                             //!< attribute Rules
-    Ptr<ConsensusRules> m_rules;                         //!< what it names
-    Ptr<RandomVariableStream> m_headTimer;               //!< s
-    Ptr<RandomVariableStream> m_masterTimer;             //!< s
-    double m_timerScale{1};                              //!< stretches both
-    Ptr<UniformRandomVariable> m_uniform;                //!< jitter and backoff
-    PerRat<MeshConsensusLink> m_links;                   //!< the devices
-    std::unique_ptr<meshconsensus::Protocol> m_protocol; //!< null while off
-    bool m_switchedOn{false};                            //!< between PowerOn() and PowerOff()
-    bool m_energised{true};                              //!< the battery
-    bool m_started{false};                               //!< the start time has come
-    uint32_t m_boots{0};                                 //!< power-ons so far
+    std::string m_rulesName;                                                 //!< attribute Rules
+    Ptr<ConsensusRules> m_rules;                                             //!< what it names
+    Ptr<RandomVariableStream> m_headTimer;                                   //!< s
+    Ptr<RandomVariableStream> m_masterTimer;                                 //!< s
+    double m_timerScale{1};                                                  //!< stretches both
+    Ptr<UniformRandomVariable> m_uniform;                                    //!< jitter and backoff
+    PerRat<MeshConsensusLink> m_links;                                       //!< the devices
+    std::unique_ptr<meshconsensus::Protocol> m_protocol;                     //!< null while off
+    std::function<void(Rat, const meshconsensus::Message&)> m_receiveRoutes; //!< the routing
+    bool m_switchedOn{false}; //!< between PowerOn() and PowerOff()
+    bool m_energised{true};   //!< the battery
+    bool m_started{false};    //!< the start time has come
+    uint32_t m_boots{0};      //!< power-ons so far
 
     TracedCallback<const Status&, const Status&> m_statusTrace; //!< StatusChanged
     TracedCallback<Handshake, Rat, uint32_t> m_handshakeTrace;  //!< Handshake

@@ -70,7 +70,7 @@ TEST(Header, HasTheDocumentedLayout)
 
 TEST(Header, EveryTypeAndRoleSurvivesTheRoundTripAndPadding)
 {
-    for (int type = 1; type <= 7; ++type)
+    for (int type = 1; type <= 8; ++type)
     {
         for (const Status& status : {Status::On(),
                                      Status::UnattachedHead(99999),

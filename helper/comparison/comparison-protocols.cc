@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "comparison-protocols.h"
+
+#include "ns3/mesh-consensus-observer.h"
+#include "ns3/mesh-consensus-routing-helper.h"
+#include "ns3/olsr-helper.h"
+#include "ns3/olsr-routing-protocol.h"
+#include "ns3/string.h"
+
+namespace ns3::meshconsensus
+{
+
+namespace
+{
+
+uint32_t
+CountHeads(const NodeContainer& nodes)
+{
+    const MeshConsensusObserver network(nodes);
+    return network.Count(Role::MASTER) + network.Count(Role::CH);
+}
+
+uint32_t
+CountMprs(const NodeContainer& nodes)
+{
+    olsr::MprSet mprs;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        if (const auto agent = (*node)->GetObject<olsr::RoutingProtocol>())
+        {
+            mprs.merge(agent->GetMprSet());
+        }
+    }
+    return mprs.size();
+}
+
+Time
+GetOlsrDefault(const std::string& attribute)
+{
+    TypeId::AttributeInformation info;
+    olsr::RoutingProtocol::GetTypeId().LookupAttributeByName(attribute, &info);
+    return dynamic_cast<const TimeValue&>(*info.initialValue).Get();
+}
+
+} // namespace
+
+ComparedProtocol
+MakeConsensusSide(const std::string& rules)
+{
+    return {std::make_shared<MeshConsensusRoutingHelper>(),
+            [](Ptr<Node> node, int64_t stream) {
+                MeshConsensusRoutingHelper::AssignStreams(node, stream);
+            },
+            {true, true},
+            rules,
+            CountHeads};
+}
+
+ComparedProtocol
+MakeOlsrSide(PerRat<bool> radios, double timerScale)
+{
+    auto helper = std::make_shared<OlsrHelper>();
+    for (const char* timer : {"HelloInterval", "TcInterval", "MidInterval", "HnaInterval"})
+    {
+        helper->Set(timer, TimeValue(Seconds(GetOlsrDefault(timer).GetSeconds() * timerScale)));
+    }
+    ComparedProtocol side{
+        helper,
+        [](Ptr<Node> node, int64_t stream) { OlsrHelper().AssignStreams(node, stream); },
+        radios,
+        "",
+        CountMprs};
+    side.settings.Set("timer_scale", timerScale);
+    return side;
+}
+
+ComparedProtocol
+MakeTunedOlsrSide(const MeshScenarioOptions& scenario)
+{
+    constexpr double pilotScale = 16;
+    constexpr double shareOfBudget = 0.9;
+    const double round = pilotScale * GetOlsrDefault("TcInterval").GetSeconds();
+    ComparisonOptions options;
+    options.traffic.flows = 0;
+    options.warmUp = 3 * round;
+    options.duration = 2 * round;
+    options.recoveryLimit = 0;
+    ComparisonRun pilot(scenario, options, MakeOlsrSide({true, true}, pilotScale));
+    const NetDeviceContainer& radios = pilot.GetScenario().GetDevices().longRange;
+    double limit = 1;
+    for (auto device = radios.Begin(); device != radios.End(); ++device)
+    {
+        const auto regulator = StaticCast<RatNetDevice>(*device)->GetRegulator();
+        limit = regulator->GetDutyCycle();
+        regulator->SetAttribute("Policy", StringValue("None"));
+    }
+    const double duty = pilot.Run().GetNumber("mean_duty_busiest_long").value_or(0);
+    return MakeOlsrSide({true, true}, std::max(1.0, pilotScale * duty / (shareOfBudget * limit)));
+}
+
+} // namespace ns3::meshconsensus

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef COMPARISON_PROTOCOLS_H
+#define COMPARISON_PROTOCOLS_H
+
+/**
+ * @file
+ * The sides that mesh-consensus-vs-olsr knows.
+ */
+
+#include "comparison-run.h"
+
+namespace ns3::meshconsensus
+{
+
+/// @return MeshConsensusRouting over the hierarchy of @p rules
+ComparedProtocol MakeConsensusSide(const std::string& rules);
+
+/// @return ns-3's OLSR on @p radios, with all its intervals @p timerScale times their defaults
+ComparedProtocol MakeOlsrSide(PerRat<bool> radios, double timerScale = 1);
+
+/**
+ * OLSR on both radios, with the fastest timers that fit the duty cycle of this very network.
+ *
+ * A pilot run with slow timers and no limit measures the busiest node's share of the long range,
+ * which falls in proportion as the timers grow. They are then set for 90 % of the legal share.
+ *
+ * @param scenario the network
+ * @return the side
+ */
+ComparedProtocol MakeTunedOlsrSide(const MeshScenarioOptions& scenario);
+
+} // namespace ns3::meshconsensus
+
+#endif // COMPARISON_PROTOCOLS_H

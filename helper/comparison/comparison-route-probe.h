@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef COMPARISON_ROUTE_PROBE_H
+#define COMPARISON_ROUTE_PROBE_H
+
+#include "ns3/ipv4-address.h"
+#include "ns3/mesh-scenario.h"
+
+namespace ns3::meshconsensus
+{
+
+/// @return the address of node @p index on @p rat in a comparison
+Ipv4Address GetComparisonAddress(Rat rat, uint32_t index);
+
+/**
+ * @ingroup mesh-consensus
+ * Follows the nodes' routes hop by hop over the true links, without sending anything.
+ */
+class RouteProbe
+{
+  public:
+    /// A source and a destination, by index.
+    using Pair = std::pair<uint32_t, uint32_t>;
+
+    /// Probe @p scenario, whose nodes are known by their addresses on @p naming.
+    RouteProbe(const MeshScenario& scenario, Rat naming);
+
+    /// @return the ordered pairs of powered nodes that the links of both RATs together connect
+    std::vector<Pair> GetConnectedPairs() const;
+    /// @return the relays between the ends of @p pair; nothing if the routes do not lead there
+    std::optional<std::vector<uint32_t>> Follow(Pair pair) const;
+    /// @return the share of @p pairs between which the routes lead; 1 if there are none
+    double GetReachableShare(const std::vector<Pair>& pairs) const;
+
+  private:
+    /// @return the radio of node @p index on @p rat
+    Ptr<RatNetDevice> GetRadio(Rat rat, uint32_t index) const;
+
+    const MeshScenario& m_scenario; //!< the network
+    Rat m_naming;                   //!< whose addresses are destinations
+};
+
+} // namespace ns3::meshconsensus
+
+#endif // COMPARISON_ROUTE_PROBE_H

@@ -1,0 +1,272 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "comparison-run.h"
+
+#include "ns3/basic-energy-source-helper.h"
+#include "ns3/double.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-text.h"
+#include "ns3/mesh-consensus.h"
+#include "ns3/rat-energy-helper.h"
+#include "ns3/simulator.h"
+
+namespace ns3
+{
+
+using namespace meshconsensus;
+
+namespace
+{
+
+/// A packet that has not arrived this long after the last was offered counts as lost.
+constexpr double DRAIN_SECONDS = 10;
+
+MeshScenarioOptions
+WithRules(MeshScenarioOptions options, const std::string& rules)
+{
+    options.rules = rules;
+    return options;
+}
+
+} // namespace
+
+ComparisonRun::ComparisonRun(MeshScenarioOptions scenario,
+                             const ComparisonOptions& options,
+                             ComparedProtocol protocol)
+    : m_options(options),
+      m_protocol(std::move(protocol)),
+      m_scenario(WithRules(std::move(scenario), m_protocol.rules)),
+      m_naming(m_protocol.radios.shortRange ? Rat::SHORT : Rat::LONG),
+      m_probe(m_scenario, m_naming),
+      m_traffic(m_scenario.GetNodes(),
+                options.traffic,
+                Seconds(options.warmUp),
+                Seconds(options.warmUp + options.duration),
+                [this](uint32_t index) { return GetComparisonAddress(m_naming, index); }),
+      m_longAirtime(m_scenario.GetNodes().GetN())
+{
+    const NodeContainer& nodes = m_scenario.GetNodes();
+    if (nodes.GetN() > 0xfffe)
+    {
+        Reject("a comparison of ", nodes.GetN(), " nodes is too large; its subnets hold 65534");
+    }
+    BasicEnergySourceHelper mains;
+    mains.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(1e12));
+    mains.Set("PeriodicEnergyUpdateInterval", TimeValue(Hours(1)));
+    const auto sources = mains.Install(nodes);
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        for (Rat rat : BOTH_RATS)
+        {
+            const auto radio = DualRatHelper::GetDevice(nodes.Get(i), rat);
+            radio->SetPowered(false);
+            radio->GetRegulator()->SetAttribute("Window", TimeValue(Seconds(options.dutyWindow)));
+            radio->GetPhy()->TraceConnectWithoutContext(
+                "TxBegin",
+                MakeBoundCallback(&NoteFrame, this, rat, i));
+            m_energy.push_back(RatEnergyHelper().Install(radio, sources.Get(i)).Get(0));
+        }
+        Simulator::ScheduleWithContext(nodes.Get(i)->GetId(),
+                                       m_scenario.GetPowerOnTimes()[i],
+                                       &ComparisonRun::Boot,
+                                       this,
+                                       i);
+    }
+    m_meter.emplace(m_scenario.GetDevices().longRange);
+    if (!m_protocol.rules.empty())
+    {
+        m_scenario.InstallConsensus();
+    }
+}
+
+void
+ComparisonRun::Boot(uint32_t index)
+{
+    const Ptr<Node> node = m_scenario.GetNodes().Get(index);
+    InternetStackHelper internet;
+    internet.SetIpv6StackInstall(false);
+    internet.SetRoutingHelper(*m_protocol.routing);
+    internet.Install(node);
+    for (Rat rat : BOTH_RATS)
+    {
+        if (m_protocol.radios[rat])
+        {
+            const auto radio = DualRatHelper::GetDevice(node, rat);
+            const Ipv4Mask mask("255.255.0.0");
+            const Ipv4Address address = GetComparisonAddress(rat, index);
+            radio->SetPowered(true);
+            Ipv4AddressHelper(address.CombineMask(mask),
+                              mask,
+                              Ipv4Address(address.Get() & mask.GetInverse()))
+                .Assign(NetDeviceContainer(radio));
+        }
+    }
+    const int64_t stream = MeshScenario::FIRST_FREE_STREAM + int64_t{200} * (index + 1);
+    internet.AssignStreams(node, stream);
+    m_protocol.assignStreams(node, stream + 100);
+    node->Initialize();
+}
+
+void
+ComparisonRun::NoteFrame(ComparisonRun* run,
+                         Rat rat,
+                         uint32_t index,
+                         const RatFrame& frame,
+                         Time airtime)
+{
+    const double elapsed = Simulator::Now().GetSeconds() - run->m_options.warmUp;
+    if (elapsed < 0 || elapsed >= run->m_options.duration)
+    {
+        return;
+    }
+    run->m_longAirtime[index] += rat == Rat::LONG ? airtime : Time();
+    if (!frame.payload || !Traffic::IsData(*frame.payload))
+    {
+        run->m_overhead[rat].bytes += frame.GetBytes();
+        run->m_overhead[rat].airtime += airtime;
+    }
+}
+
+void
+ComparisonRun::CheckReach()
+{
+    const auto pairs = m_probe.GetConnectedPairs();
+    if (std::all_of(pairs.begin(), pairs.end(), [this](auto pair) {
+            return m_probe.Follow(pair).has_value();
+        }))
+    {
+        m_reachedAt = ToSeconds(Simulator::Now());
+    }
+    else if (Simulator::Now() < Seconds(m_options.warmUp + m_options.duration))
+    {
+        Simulator::Schedule(Seconds(1), &ComparisonRun::CheckReach, this);
+    }
+}
+
+double
+ComparisonRun::GetEnergy() const
+{
+    double joules = 0;
+    for (const auto& model : m_energy)
+    {
+        joules += model->GetTotalEnergyConsumption();
+    }
+    return joules;
+}
+
+std::optional<double>
+ComparisonRun::MeasureRecovery()
+{
+    std::map<uint32_t, std::vector<RouteProbe::Pair>> routesThrough;
+    for (auto pair : m_probe.GetConnectedPairs())
+    {
+        for (uint32_t relay : m_probe.Follow(pair).value_or(std::vector<uint32_t>()))
+        {
+            routesThrough[relay].push_back(pair);
+        }
+    }
+    const auto busiest = std::max_element(
+        routesThrough.begin(),
+        routesThrough.end(),
+        [](const auto& a, const auto& b) { return a.second.size() < b.second.size(); });
+    if (busiest == routesThrough.end())
+    {
+        return std::nullopt;
+    }
+    const Ptr<Node> victim = m_scenario.GetNodes().Get(busiest->first);
+    if (const auto consensus = MeshConsensus::Find(victim))
+    {
+        consensus->PowerOff();
+    }
+    for (Rat rat : BOTH_RATS)
+    {
+        DualRatHelper::GetDevice(victim, rat)->SetPowered(false);
+    }
+    const auto connected = m_probe.GetConnectedPairs();
+    std::vector<RouteProbe::Pair> broken;
+    std::set_intersection(connected.begin(),
+                          connected.end(),
+                          busiest->second.begin(),
+                          busiest->second.end(),
+                          std::back_inserter(broken));
+    for (int seconds = 1; seconds <= m_options.recoveryLimit; ++seconds)
+    {
+        SimulateUntil(Simulator::Now() + Seconds(1));
+        if (m_probe.GetReachableShare(broken) >= 0.95)
+        {
+            return seconds;
+        }
+    }
+    return std::nullopt;
+}
+
+std::vector<std::string>
+ComparisonRun::GetMeasureNames()
+{
+    return {"nodes",
+            "delivery_ratio",
+            "latency_median_s",
+            "latency_p95_s",
+            "all_reachable_s",
+            "reachable_share",
+            "control_bytes_short",
+            "control_airtime_short_s",
+            "control_bytes_long",
+            "control_airtime_long_s",
+            "mean_duty_busiest_long",
+            "peak_duty_long",
+            "energy_per_node_j",
+            "relays",
+            "recovery_s",
+            "timer_scale"};
+}
+
+Record
+ComparisonRun::Run()
+{
+    const NodeContainer& nodes = m_scenario.GetNodes();
+    Simulator::Schedule(m_scenario.GetLastPowerOn() + Seconds(1), &ComparisonRun::CheckReach, this);
+    SimulateUntil(Seconds(m_options.warmUp));
+    const double energyBefore = GetEnergy();
+    SimulateUntil(Seconds(m_options.warmUp + m_options.duration));
+    Record record = m_protocol.settings;
+    record.Set("nodes", nodes.GetN());
+    record.Set("energy_per_node_j", (GetEnergy() - energyBefore) / nodes.GetN());
+    record.Set("reachable_share", m_probe.GetReachableShare(m_probe.GetConnectedPairs()));
+    record.Set("relays",
+               m_protocol.countRelays ? std::optional(m_protocol.countRelays(nodes))
+                                      : std::nullopt);
+    record.Set("peak_duty_long", m_meter->GetPeakDuty());
+    if (nodes.GetN() > 0)
+    {
+        record.Set("mean_duty_busiest_long",
+                   ToSeconds(*std::max_element(m_longAirtime.begin(), m_longAirtime.end())) /
+                       m_options.duration);
+    }
+    for (Rat rat : BOTH_RATS)
+    {
+        record.Set(Text("control_bytes_", rat), m_overhead[rat].bytes);
+        record.Set(Text("control_airtime_", rat, "_s"), ToSeconds(m_overhead[rat].airtime));
+    }
+    SimulateUntil(Simulator::Now() + Seconds(DRAIN_SECONDS));
+    record.Append(m_traffic.GetMeasures());
+    record.Set("all_reachable_s", m_reachedAt);
+    record.Set("recovery_s", m_options.recoveryLimit > 0 ? MeasureRecovery() : std::nullopt);
+    return record;
+}
+
+const MeshScenario&
+ComparisonRun::GetScenario() const
+{
+    return m_scenario;
+}
+
+const Traffic&
+ComparisonRun::GetTraffic() const
+{
+    return m_traffic;
+}
+
+} // namespace ns3

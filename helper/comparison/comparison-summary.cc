@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "comparison-summary.h"
+
+#include "comparison-run.h"
+
+#include "ns3/mesh-consensus-error.h"
+
+#include <iomanip>
+
+namespace ns3::meshconsensus
+{
+
+namespace
+{
+
+std::string
+GetProtocol(const Record& key)
+{
+    return std::get<std::string>(key.GetFields().front().second);
+}
+
+} // namespace
+
+ComparisonSummary::ComparisonSummary(const std::vector<Record>& points, size_t protocols)
+    : m_points(points.size()),
+      m_protocols(protocols)
+{
+    for (size_t i = 0; i < points.size(); ++i)
+    {
+        m_points[i].key = points[i];
+    }
+}
+
+void
+ComparisonSummary::Add(size_t point, const Record& row)
+{
+    Point& into = m_points[point];
+    const double run = row.GetNumber("run").value_or(0);
+    ++into.runs;
+    if (row.GetNumber("crashed") == 1)
+    {
+        ++into.crashed;
+        m_crashes.push_back(Text(into.key.GetCsvRow(), " RngRun ", run));
+    }
+    if (point % m_protocols == 0)
+    {
+        m_reference[run] = row;
+    }
+    for (const auto& name : ComparisonRun::GetMeasureNames())
+    {
+        const auto value = row.GetNumber(name);
+        const auto reference = m_reference[run].GetNumber(name);
+        into.means[name].Add(value);
+        into.differences[name].Add(value && reference ? std::optional(*value - *reference)
+                                                      : std::nullopt);
+    }
+}
+
+std::vector<Record>
+ComparisonSummary::GetRows() const
+{
+    std::vector<Record> rows;
+    for (const Point& point : m_points)
+    {
+        Record& row = rows.emplace_back();
+        row.Set("protocol", GetProtocol(point.key));
+        // The headline measures stand first.
+        for (const char* name :
+             {"delivery_ratio", "latency_median_s", "control_airtime_long_s", "peak_duty_long"})
+        {
+            row.Set(name, 0.0);
+        }
+        row.Append(point.key);
+        row.Set("runs", point.runs);
+        row.Set("crashed", point.crashed);
+        for (const auto& name : ComparisonRun::GetMeasureNames())
+        {
+            point.means.at(name).GetEstimate().AddTo(row, name);
+            row.Set(name + "_runs", point.means.at(name).GetCount());
+            point.differences.at(name).GetEstimate().AddTo(row, name + "_diff");
+        }
+    }
+    return rows;
+}
+
+void
+ComparisonSummary::PrintScenario(std::ostream& os, size_t first) const
+{
+    auto print = [&](const std::string& label, const auto& getCell) {
+        os << std::left << std::setw(27) << label << std::right;
+        for (size_t i = first; i < first + m_protocols; ++i)
+        {
+            os << ' ' << std::setw(18) << getCell(m_points[i]);
+        }
+        os << '\n';
+    };
+    auto printMean = [&](const char* label, const char* name, int decimals, double scale = 1) {
+        print(label, [&](const Point& point) {
+            const RunningMean& mean = point.means.at(name);
+            return mean.GetEstimate().Format(decimals, scale) +
+                   (mean.GetCount() > 0 && mean.GetCount() < point.runs
+                        ? Text(" (", mean.GetCount(), ")")
+                        : "");
+        });
+    };
+    const Point& lead = m_points[first];
+    os << Text("Radius ",
+               *lead.key.GetNumber("radius_m"),
+               " m, a packet a flow every ",
+               *lead.key.GetNumber("interval_s"),
+               " s, ",
+               lead.runs,
+               " paired runs\n");
+    print("", [](const Point& point) { return GetProtocol(point.key); });
+    printMean("Delivered (%)", "delivery_ratio", 1, 100);
+    print(" less the first's", [](const Point& point) {
+        return point.differences.at("delivery_ratio").GetEstimate().Format(1, 100);
+    });
+    printMean("Latency, median (ms)", "latency_median_s", 1, 1e3);
+    printMean("Latency, 95 % (ms)", "latency_p95_s", 0, 1e3);
+    printMean("All reachable at (s)", "all_reachable_s", 0);
+    printMean("Pairs reachable at end (%)", "reachable_share", 1, 100);
+    printMean("Control, short (kB)", "control_bytes_short", 0, 1e-3);
+    printMean("Control, long (kB)", "control_bytes_long", 1, 1e-3);
+    printMean("Control airtime, short (s)", "control_airtime_short_s", 1);
+    printMean("Control airtime, long (s)", "control_airtime_long_s", 2);
+    printMean("Peak duty cycle, long (%)", "peak_duty_long", 2, 100);
+    printMean("Energy a node (J)", "energy_per_node_j", 1);
+    printMean("Heads or MPRs", "relays", 1);
+    printMean("Recovery (s)", "recovery_s", 0);
+    printMean("Factor on OLSR's timers", "timer_scale", 1);
+    os << '\n';
+}
+
+void
+ComparisonSummary::Print(std::ostream& os) const
+{
+    for (size_t first = 0; first < m_points.size(); first += m_protocols)
+    {
+        PrintScenario(os, first);
+    }
+    os << "Means with 95 % intervals. (n): only n runs have the measure; none: no run has it.\n";
+}
+
+std::string
+ComparisonSummary::DescribeCrashes() const
+{
+    return m_crashes.empty() ? "" : "these runs crashed: " + Join(m_crashes, "; ");
+}
+
+} // namespace ns3::meshconsensus

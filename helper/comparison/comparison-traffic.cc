@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "comparison-traffic.h"
+
+#include "ns3/flow-id-tag.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/mesh-consensus-text.h"
+#include "ns3/mesh-scenario.h"
+#include "ns3/simulator.h"
+#include "ns3/udp-socket-factory.h"
+
+namespace ns3::meshconsensus
+{
+
+namespace
+{
+constexpr uint16_t PORT = 9;
+} // namespace
+
+Traffic::Traffic(NodeContainer nodes,
+                 const TrafficOptions& options,
+                 Time start,
+                 Time end,
+                 std::function<Ipv4Address(uint32_t)> getAddress)
+    : m_nodes(std::move(nodes)),
+      m_packetSize(options.packetSize),
+      m_getAddress(std::move(getAddress)),
+      m_sockets(m_nodes.GetN())
+{
+    const uint32_t count = m_nodes.GetN();
+    auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(MeshScenario::FIRST_FREE_STREAM);
+    for (uint32_t flow = 0; flow < options.flows && count > 1; ++flow)
+    {
+        const uint32_t from = random->GetInteger(0, count - 1);
+        const uint32_t to = (from + random->GetInteger(1, count - 1)) % count;
+        for (Time time = start + Seconds(random->GetValue(0, options.interval)); time < end;
+             time += Seconds(options.interval))
+        {
+            Simulator::ScheduleWithContext(m_nodes.Get(from)->GetId(),
+                                           time,
+                                           &Traffic::Send,
+                                           this,
+                                           static_cast<uint32_t>(m_datagrams.size()));
+            m_datagrams.push_back({from, to, time, std::nullopt});
+        }
+    }
+}
+
+Ptr<Socket>
+Traffic::GetSocket(uint32_t index)
+{
+    // A node that is not on yet has no stack, and its packets are lost.
+    if (!m_sockets[index] && m_nodes.Get(index)->GetObject<UdpSocketFactory>())
+    {
+        m_sockets[index] = Socket::CreateSocket(m_nodes.Get(index), UdpSocketFactory::GetTypeId());
+        m_sockets[index]->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT));
+        m_sockets[index]->SetRecvCallback(MakeCallback(&Traffic::Receive, this));
+    }
+    return m_sockets[index];
+}
+
+void
+Traffic::Send(uint32_t number)
+{
+    const Datagram& datagram = m_datagrams[number];
+    auto packet = Create<Packet>(m_packetSize);
+    packet->AddByteTag(FlowIdTag(number));
+    GetSocket(datagram.to);
+    if (const auto socket = GetSocket(datagram.from))
+    {
+        socket->SendTo(packet, 0, InetSocketAddress(m_getAddress(datagram.to), PORT));
+    }
+}
+
+void
+Traffic::Receive(Ptr<Socket> socket)
+{
+    FlowIdTag tag;
+    while (const auto packet = socket->Recv())
+    {
+        if (packet->FindFirstMatchingByteTag(tag))
+        {
+            Datagram& datagram = m_datagrams.at(tag.GetFlowId());
+            datagram.latency = datagram.latency.value_or(Simulator::Now() - datagram.sentAt);
+        }
+    }
+}
+
+bool
+Traffic::IsData(const Packet& packet)
+{
+    FlowIdTag tag;
+    return packet.FindFirstMatchingByteTag(tag);
+}
+
+const std::vector<Traffic::Datagram>&
+Traffic::GetDatagrams() const
+{
+    return m_datagrams;
+}
+
+Record
+Traffic::GetMeasures() const
+{
+    std::vector<double> latencies;
+    for (const Datagram& datagram : m_datagrams)
+    {
+        if (datagram.latency)
+        {
+            latencies.push_back(ToSeconds(*datagram.latency));
+        }
+    }
+    std::sort(latencies.begin(), latencies.end());
+    // By nearest rank.
+    auto percentile = [&](size_t percent) {
+        return latencies.empty()
+                   ? std::nullopt
+                   : std::optional(latencies[(latencies.size() * percent + 99) / 100 - 1]);
+    };
+    Record record;
+    record.Set("delivery_ratio",
+               m_datagrams.empty() ? std::nullopt
+                                   : std::optional(static_cast<double>(latencies.size()) /
+                                                   static_cast<double>(m_datagrams.size())));
+    record.Set("latency_median_s", percentile(50));
+    record.Set("latency_p95_s", percentile(95));
+    return record;
+}
+
+} // namespace ns3::meshconsensus

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef COMPARISON_TRAFFIC_H
+#define COMPARISON_TRAFFIC_H
+
+#include "ns3/mesh-consensus-record.h"
+#include "ns3/node-container.h"
+#include "ns3/socket.h"
+
+namespace ns3::meshconsensus
+{
+
+/// @ingroup mesh-consensus
+/// The offered load of a comparison.
+struct TrafficOptions
+{
+    uint32_t flows{10};      //!< each between two different nodes, drawn at random
+    uint32_t packetSize{32}; //!< bytes of UDP payload
+    double interval{30};     //!< seconds between the packets of a flow
+};
+
+/**
+ * @ingroup mesh-consensus
+ * UDP flows whose ends and times depend on seed and run alone.
+ */
+class Traffic
+{
+  public:
+    /// One packet.
+    struct Datagram
+    {
+        uint32_t from;               //!< index of the source
+        uint32_t to;                 //!< index of the destination
+        Time sentAt;                 //!< when it is offered
+        std::optional<Time> latency; //!< once it has arrived
+    };
+
+    /// Offer the load of @p options among @p nodes from @p start until @p end, to the addresses
+    /// that @p getAddress gives for their indices. The nodes need their IP stacks by @p start.
+    Traffic(NodeContainer nodes,
+            const TrafficOptions& options,
+            Time start,
+            Time end,
+            std::function<Ipv4Address(uint32_t)> getAddress);
+    Traffic(const Traffic&) = delete;
+    Traffic& operator=(const Traffic&) = delete;
+
+    /// @return all packets, flow by flow
+    const std::vector<Datagram>& GetDatagrams() const;
+    /// @return @c delivery_ratio, @c latency_median_s and @c latency_p95_s
+    Record GetMeasures() const;
+    /// @return whether @p packet holds bytes of a flow
+    static bool IsData(const Packet& packet);
+
+  private:
+    /// @return the socket of node @p index, which is made on first use
+    Ptr<Socket> GetSocket(uint32_t index);
+    /// Send datagram @p number.
+    void Send(uint32_t number);
+    /// Note what has come on @p socket.
+    void Receive(Ptr<Socket> socket);
+
+    NodeContainer m_nodes;                             //!< the ends
+    uint32_t m_packetSize;                             //!< bytes
+    std::function<Ipv4Address(uint32_t)> m_getAddress; //!< of a node
+    std::vector<Ptr<Socket>> m_sockets;                //!< by node
+    std::vector<Datagram> m_datagrams;                 //!< the plan and its outcome
+};
+
+} // namespace ns3::meshconsensus
+
+#endif // COMPARISON_TRAFFIC_H
