@@ -159,6 +159,11 @@ ComparisonRun::GetEnergy() const
 std::optional<double>
 ComparisonRun::MeasureRecovery()
 {
+    // Routes that come and go anyway would look like a repair.
+    if (m_probe.GetReachableShare(m_probe.GetConnectedPairs()) < 0.5)
+    {
+        return std::nullopt;
+    }
     std::map<uint32_t, std::vector<RouteProbe::Pair>> routesThrough;
     for (auto pair : m_probe.GetConnectedPairs())
     {

@@ -14,6 +14,8 @@ using namespace meshconsensus;
 
 MeshComparison::MeshComparison()
 {
+    // OLSR's computations grow with about the fourth power of the nodes: 50 take minutes a run.
+    m_scenario.meanNodes = 20;
     Add("consensus", [](const auto&) { return MakeConsensusSide("Resilient"); });
     Add("consensus-paper", [](const auto&) { return MakeConsensusSide("Paper"); });
     Add("olsr", [](const auto&) { return MakeOlsrSide({true, true}); });

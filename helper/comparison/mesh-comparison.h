@@ -50,7 +50,7 @@ class MeshComparison
 
     MeshScenarioOptions m_scenario;                             //!< the network
     ComparisonOptions m_course;                                 //!< of each run
-    meshconsensus::CampaignOptions m_campaign{2};               //!< how many runs
+    meshconsensus::CampaignOptions m_campaign{5};               //!< how many runs
     std::vector<double> m_radii{m_scenario.radius};             //!< m
     std::vector<double> m_intervals{m_course.traffic.interval}; //!< s
     std::vector<std::string> m_protocols;                       //!< those to run
