@@ -41,15 +41,19 @@ set(mesh_consensus_sources
     model/propagation/p1411-street-level-loss-model.cc
     model/propagation/pair-gaussian.cc
     model/propagation/pair-shadowing-loss-model.cc
+    model/propagation/repeatable-loss-model.cc
     model/radio/duty-cycle-regulator.cc
     model/radio/rat-band-plan.cc
     model/radio/rat-channel.cc
     model/radio/rat-energy-model.cc
     model/radio/rat-frame.cc
+    model/radio/rat-link-table.cc
+    model/radio/rat-loss-bound.cc
     model/radio/rat-mac.cc
     model/radio/rat-net-device.cc
     model/radio/rat-phy.cc
     model/radio/rat-profile.cc
+    model/radio/rat-spatial-index.cc
     model/routing/hierarchy-advert.cc
     model/routing/hierarchy-route-exchange.cc
     model/routing/hierarchy-route-table.cc
@@ -129,15 +133,19 @@ set(mesh_consensus_headers
     model/propagation/p1411-street-level-loss-model.h
     model/propagation/pair-gaussian.h
     model/propagation/pair-shadowing-loss-model.h
+    model/propagation/repeatable-loss-model.h
     model/radio/duty-cycle-regulator.h
     model/radio/rat-band-plan.h
     model/radio/rat-channel.h
     model/radio/rat-energy-model.h
     model/radio/rat-frame.h
+    model/radio/rat-link-table.h
+    model/radio/rat-loss-bound.h
     model/radio/rat-mac.h
     model/radio/rat-net-device.h
     model/radio/rat-phy.h
     model/radio/rat-profile.h
+    model/radio/rat-spatial-index.h
     model/routing/hierarchy-advert.h
     model/routing/hierarchy-route-exchange.h
     model/routing/hierarchy-route-table.h

@@ -111,6 +111,8 @@ SimulateUntil(Time time)
 MeshScenario::MeshScenario(MeshScenarioOptions options)
     : m_options(std::move(options))
 {
+    // Until the simulator has run once, ns-3 enters every Time that is made in a slow register.
+    SimulateUntil(Time());
     CreateNodes(m_options.sites.empty() ? DrawSites(m_options) : m_options.sites);
     InstallRadios();
 }

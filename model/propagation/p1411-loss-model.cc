@@ -18,7 +18,7 @@ P1411LossModel::GetTypeId()
 {
     static TypeId tid =
         TypeId("ns3::P1411LossModel")
-            .SetParent<PropagationLossModel>()
+            .SetParent<RepeatableLossModel>()
             .SetGroupName("MeshConsensus")
             .AddAttribute("Frequency",
                           "Carrier frequency in Hz.",

@@ -3,7 +3,7 @@
 #ifndef P1411_LOSS_MODEL_H
 #define P1411_LOSS_MODEL_H
 
-#include "ns3/propagation-loss-model.h"
+#include "repeatable-loss-model.h"
 
 namespace ns3
 {
@@ -13,7 +13,7 @@ namespace ns3
  * What the site-general models of Recommendation ITU-R P.1411 share: a frequency, and a range of
  * validity outside which they extrapolate.
  */
-class P1411LossModel : public PropagationLossModel
+class P1411LossModel : public RepeatableLossModel
 {
   public:
     /// What to do outside the range of validity.

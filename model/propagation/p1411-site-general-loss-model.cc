@@ -2,6 +2,8 @@
 
 #include "p1411-site-general-loss-model.h"
 
+#include "gaussian-tail.h"
+
 #include "ns3/boolean.h"
 #include "ns3/mesh-consensus-compat.h"
 
@@ -63,8 +65,34 @@ P1411SiteGeneralLossModel::GetCoefficients() const
 double
 P1411SiteGeneralLossModel::GetMedianLoss(double distance) const
 {
+    CheckRange(distance, GetCoefficients().validity);
+    return Evaluate(distance);
+}
+
+double
+P1411SiteGeneralLossModel::GetLeastLoss(double distance, double quantile) const
+{
+    return Evaluate(distance) +
+           (m_random ? GetCoefficients().sigma * meshconsensus::GaussianQuantile(quantile) : 0);
+}
+
+const meshconsensus::PairGaussian*
+P1411SiteGeneralLossModel::GetRandomPart() const
+{
+    return m_random ? &m_gaussian : nullptr;
+}
+
+size_t
+P1411SiteGeneralLossModel::GetFingerprint() const
+{
+    return meshconsensus::Fingerprint({GetFrequencyMhz()}) + m_case +
+           (m_random ? m_gaussian.GetKey() : 0);
+}
+
+double
+P1411SiteGeneralLossModel::Evaluate(double distance) const
+{
     const Coefficients& row = GetCoefficients();
-    CheckRange(distance, row.validity);
     return 10 * row.alpha * std::log10(std::max(distance, MIN_DISTANCE)) + row.beta +
            10 * row.gamma * std::log10(GetFrequencyMhz() / 1000);
 }

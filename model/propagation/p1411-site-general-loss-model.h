@@ -4,7 +4,6 @@
 #define P1411_SITE_GENERAL_LOSS_MODEL_H
 
 #include "p1411-loss-model.h"
-#include "pair-gaussian.h"
 
 namespace ns3
 {
@@ -38,6 +37,10 @@ class P1411SiteGeneralLossModel : public P1411LossModel
     /// @return the median loss in dB at @p distance metres
     double GetMedianLoss(double distance) const;
 
+    double GetLeastLoss(double distance, double quantile) const override;
+    const meshconsensus::PairGaussian* GetRandomPart() const override;
+    size_t GetFingerprint() const override;
+
   private:
     double DoCalcRxPower(double txPowerDbm,
                          Ptr<MobilityModel> a,
@@ -54,6 +57,8 @@ class P1411SiteGeneralLossModel : public P1411LossModel
         Validity validity; //!< where it holds
     };
 
+    /// @return the median loss in dB at @p distance metres, valid there or not
+    double Evaluate(double distance) const;
     /// @return the row of the chosen case
     const Coefficients& GetCoefficients() const;
 

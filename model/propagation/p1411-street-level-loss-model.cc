@@ -88,6 +88,32 @@ double
 P1411StreetLevelLossModel::GetLoss(double distance) const
 {
     CheckRange(distance, {300, 3000, 0, 3000});
+    return Evaluate(distance);
+}
+
+double
+P1411StreetLevelLossModel::GetLeastLoss(double distance, double /* quantile */) const
+{
+    // Far outside the valid frequencies the loss may fall across the transition zone.
+    return std::min(Evaluate(distance),
+                    GetNlosLoss(std::max(distance, m_losDistance + m_transitionWidth)));
+}
+
+const PairGaussian*
+P1411StreetLevelLossModel::GetRandomPart() const
+{
+    return nullptr;
+}
+
+size_t
+P1411StreetLevelLossModel::GetFingerprint() const
+{
+    return Fingerprint({GetFrequencyMhz(), m_locationPercent, m_transitionWidth}) + m_environment;
+}
+
+double
+P1411StreetLevelLossModel::Evaluate(double distance) const
+{
     const double nlosDistance = m_losDistance + m_transitionWidth;
     if (distance <= m_losDistance)
     {

@@ -35,6 +35,10 @@ class P1411StreetLevelLossModel : public P1411LossModel
     /// @return the distance in metres at which line of sight ends
     double GetLosDistance() const;
 
+    double GetLeastLoss(double distance, double quantile) const override;
+    const meshconsensus::PairGaussian* GetRandomPart() const override;
+    size_t GetFingerprint() const override;
+
   private:
     double DoCalcRxPower(double txPowerDbm,
                          Ptr<MobilityModel> a,
@@ -45,6 +49,8 @@ class P1411StreetLevelLossModel : public P1411LossModel
     void SetLocationPercent(double percent);
     /// @return LocationPercent
     double GetLocationPercent() const;
+    /// @return the loss in dB at @p distance metres, valid there or not
+    double Evaluate(double distance) const;
     /// @return the loss in dB with line of sight, at @p distance metres
     double GetLosLoss(double distance) const;
     /// @return the loss in dB without line of sight, at @p distance metres

@@ -39,17 +39,23 @@ Identify(const Ptr<MobilityModel>& mobility)
         return node->GetId();
     }
     const Vector position = mobility->GetPosition();
-    uint64_t identity = 0;
-    for (double coordinate : {position.x, position.y, position.z})
-    {
-        uint64_t bits = 0;
-        std::memcpy(&bits, &coordinate, sizeof bits);
-        identity = Mix(identity, bits);
-    }
-    return identity;
+    return Fingerprint({position.x, position.y, position.z});
 }
 
 } // namespace
+
+size_t
+Fingerprint(std::initializer_list<double> settings)
+{
+    uint64_t hash = 0;
+    for (double setting : settings)
+    {
+        uint64_t bits = 0;
+        std::memcpy(&bits, &setting, sizeof bits);
+        hash = Mix(hash, bits);
+    }
+    return hash;
+}
 
 PairGaussian::PairGaussian()
     : m_key(MakeKey(RngSeedManager::GetNextStreamIndex()))

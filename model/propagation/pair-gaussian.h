@@ -8,6 +8,9 @@
 namespace ns3::meshconsensus
 {
 
+/// @return a hash of some @p settings
+size_t Fingerprint(std::initializer_list<double> settings);
+
 /**
  * @ingroup mesh-consensus
  * A standard normal value for each unordered pair of nodes.
@@ -30,6 +33,12 @@ class PairGaussian
 
     /// @return the quantile of the pair's value: uniform in (0, 1), and cheap
     double GetUniform(uint64_t a, uint64_t b) const;
+
+    /// @return a number that stands for seed, run and stream
+    uint64_t GetKey() const
+    {
+        return m_key;
+    }
 
   private:
     uint64_t m_key; //!< hash of seed, run and stream

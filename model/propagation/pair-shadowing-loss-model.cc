@@ -2,6 +2,8 @@
 
 #include "pair-shadowing-loss-model.h"
 
+#include "gaussian-tail.h"
+
 #include "ns3/double.h"
 
 namespace ns3
@@ -13,7 +15,7 @@ TypeId
 PairShadowingLossModel::GetTypeId()
 {
     static TypeId tid = TypeId("ns3::PairShadowingLossModel")
-                            .SetParent<PropagationLossModel>()
+                            .SetParent<RepeatableLossModel>()
                             .SetGroupName("MeshConsensus")
                             .AddConstructor<PairShadowingLossModel>()
                             .AddAttribute("Sigma",
@@ -28,6 +30,24 @@ double
 PairShadowingLossModel::GetSigma() const
 {
     return m_sigma;
+}
+
+double
+PairShadowingLossModel::GetLeastLoss(double /* distance */, double quantile) const
+{
+    return m_sigma * meshconsensus::GaussianQuantile(quantile);
+}
+
+const meshconsensus::PairGaussian*
+PairShadowingLossModel::GetRandomPart() const
+{
+    return &m_gaussian;
+}
+
+size_t
+PairShadowingLossModel::GetFingerprint() const
+{
+    return meshconsensus::Fingerprint({m_sigma}) + m_gaussian.GetKey();
 }
 
 double

@@ -3,9 +3,7 @@
 #ifndef PAIR_SHADOWING_LOSS_MODEL_H
 #define PAIR_SHADOWING_LOSS_MODEL_H
 
-#include "pair-gaussian.h"
-
-#include "ns3/propagation-loss-model.h"
+#include "repeatable-loss-model.h"
 
 namespace ns3
 {
@@ -17,7 +15,7 @@ namespace ns3
  * A pair of nodes keeps one value for the whole run, in both directions, wherever they move. It
  * depends only on seed, run, stream and the two node ids.
  */
-class PairShadowingLossModel : public PropagationLossModel
+class PairShadowingLossModel : public RepeatableLossModel
 {
   public:
     /// @return the TypeId
@@ -25,6 +23,10 @@ class PairShadowingLossModel : public PropagationLossModel
 
     /// @return the standard deviation in dB
     double GetSigma() const;
+
+    double GetLeastLoss(double distance, double quantile) const override;
+    const meshconsensus::PairGaussian* GetRandomPart() const override;
+    size_t GetFingerprint() const override;
 
   private:
     double DoCalcRxPower(double txPowerDbm,

@@ -4,6 +4,8 @@
 
 #include "rat-phy.h"
 
+#include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/node.h"
@@ -23,22 +25,43 @@ NS_OBJECT_ENSURE_REGISTERED(RatChannel);
 TypeId
 RatChannel::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::RatChannel")
-                            .SetParent<Channel>()
-                            .SetGroupName("MeshConsensus")
-                            .AddConstructor<RatChannel>()
-                            .AddAttribute("PropagationLossModel",
-                                          "The first model of the loss chain.",
-                                          PointerValue(),
-                                          MakePointerAccessor(&RatChannel::SetPropagationLossModel,
-                                                              &RatChannel::GetPropagationLossModel),
-                                          MakePointerChecker<PropagationLossModel>());
+    static TypeId tid =
+        TypeId("ns3::RatChannel")
+            .SetParent<Channel>()
+            .SetGroupName("MeshConsensus")
+            .AddConstructor<RatChannel>()
+            .AddAttribute("PropagationLossModel",
+                          "The first model of the loss chain.",
+                          PointerValue(),
+                          MakePointerAccessor(&RatChannel::SetPropagationLossModel,
+                                              &RatChannel::GetPropagationLossModel),
+                          MakePointerChecker<PropagationLossModel>())
+            .AddAttribute("Indexed",
+                          "Whether to keep losses and to pass over distant radios, where the loss "
+                          "models allow it. If not, every pair is evaluated for every frame.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&RatChannel::SetIndexed, &RatChannel::IsIndexed),
+                          MakeBooleanChecker())
+            .AddAttribute("MissProbability",
+                          "Sets the cut-off distance of the index: a pair beyond it would have had "
+                          "a link, or would have interfered, with less than this probability.",
+                          DoubleValue(1e-6),
+                          MakeDoubleAccessor(&RatChannel::SetMissProbability,
+                                             &RatChannel::GetMissProbability),
+                          MakeDoubleChecker<double>(1e-15, 0.1))
+            .AddAttribute("InterferenceMargin",
+                          "A signal more than this many dB below a radio's sensitivity does not "
+                          "interfere there.",
+                          DoubleValue(16),
+                          MakeDoubleAccessor(&RatChannel::SetInterferenceMargin,
+                                             &RatChannel::GetInterferenceMargin),
+                          MakeDoubleChecker<double>(0));
     return tid;
 }
 
 RatChannel::RatChannel()
-    : m_delay(CreateObject<ConstantSpeedPropagationDelayModel>())
 {
+    m_settings.delay = CreateObject<ConstantSpeedPropagationDelayModel>();
 }
 
 RatChannel::~RatChannel() = default;
@@ -48,8 +71,8 @@ RatChannel::DoDispose()
 {
     m_phys.clear();
     m_inAir.clear();
-    m_loss = nullptr;
-    m_delay = nullptr;
+    m_table.reset();
+    m_settings = {};
     Channel::DoDispose();
 }
 
@@ -74,26 +97,67 @@ RatChannel::GetPhy(uint32_t index) const
 void
 RatChannel::SetPropagationLossModel(Ptr<PropagationLossModel> loss)
 {
-    m_loss = loss;
+    m_settings.loss = loss;
+    m_table.reset();
 }
 
 Ptr<PropagationLossModel>
 RatChannel::GetPropagationLossModel() const
 {
-    return m_loss;
+    return m_settings.loss;
 }
 
 void
 RatChannel::SetPropagationDelayModel(Ptr<PropagationDelayModel> delay)
 {
-    m_delay = delay;
+    m_settings.delay = delay;
+    m_table.reset();
+}
+
+void
+RatChannel::SetIndexed(bool indexed)
+{
+    m_settings.indexed = indexed;
+    m_table.reset();
+}
+
+bool
+RatChannel::IsIndexed() const
+{
+    return m_settings.indexed;
+}
+
+void
+RatChannel::SetMissProbability(double probability)
+{
+    m_settings.missProbability = probability;
+    m_table.reset();
+}
+
+double
+RatChannel::GetMissProbability() const
+{
+    return m_settings.missProbability;
+}
+
+void
+RatChannel::SetInterferenceMargin(double marginDb)
+{
+    m_settings.interferenceMargin = marginDb;
+    m_table.reset();
+}
+
+double
+RatChannel::GetInterferenceMargin() const
+{
+    return m_settings.interferenceMargin;
 }
 
 int64_t
 RatChannel::AssignStreams(int64_t stream)
 {
-    const int64_t used = m_loss ? m_loss->AssignStreams(stream) : 0;
-    return used + m_delay->AssignStreams(stream + used);
+    const int64_t used = m_settings.loss ? m_settings.loss->AssignStreams(stream) : 0;
+    return used + m_settings.delay->AssignStreams(stream + used);
 }
 
 uint32_t
@@ -118,6 +182,8 @@ RatChannel::Attach(Ptr<RatPhy> phy)
         }
     }
     m_phys.push_back(phy);
+    m_listeners.push_back({phy->GetNodeId(), phy->IsOn()});
+    m_table.reset();
     NotifyFilterChanged();
     return m_phys.size() - 1;
 }
@@ -128,64 +194,71 @@ RatChannel::NotifyFilterChanged()
     m_filtersChanged = true;
 }
 
-RatPath
-RatChannel::GetPath(uint32_t from, uint32_t to)
+void
+RatChannel::NotifyPower(uint32_t index, bool on)
 {
-    if (!m_loss)
+    m_listeners[index].on = on;
+}
+
+void
+RatChannel::PrepareTable()
+{
+    if (m_table)
+    {
+        m_table->Refresh();
+        return;
+    }
+    if (!m_settings.loss)
     {
         Reject("a RatChannel has no loss model; call SetPropagationLossModel()");
     }
-    const auto& a = m_phys[from]->GetMobility();
-    const auto& b = m_phys[to]->GetMobility();
-    const double power = m_phys[from]->GetProfile().txPowerDbm;
-    return {to, power - m_loss->CalcRxPower(power, a, b), m_delay->GetDelay(a, b)};
+    std::vector<meshconsensus::LinkTable::Station> stations;
+    stations.reserve(m_phys.size());
+    for (const auto& phy : m_phys)
+    {
+        stations.push_back({phy->GetMobility(),
+                            phy->GetNodeId(),
+                            phy->GetProfile().txPowerDbm,
+                            phy->GetProfile().sensitivityDbm});
+    }
+    m_table = std::make_unique<meshconsensus::LinkTable>(std::move(stations), m_settings);
 }
 
-RatPath
+std::optional<RatPath>
 RatChannel::GetPath(RatSignal& signal, uint32_t receiver)
 {
+    if (m_table->IsRepeatable())
+    {
+        return m_table->GetPath(signal.sender, receiver);
+    }
     auto [known, isNew] = signal.paths.try_emplace(receiver);
     if (isNew)
     {
-        known->second = GetPath(signal.sender, receiver);
+        known->second = m_table->GetPath(signal.sender, receiver);
     }
     return known->second;
 }
 
 bool
-RatChannel::IsWithinBudget(uint32_t from, const RatPath& path) const
-{
-    return path.lossDb <=
-           m_phys[from]->GetProfile().txPowerDbm - m_phys[path.to]->GetProfile().sensitivityDbm;
-}
-
-bool
 RatChannel::HasLink(uint32_t from, uint32_t to)
 {
-    return from != to && IsWithinBudget(from, GetPath(from, to));
+    PrepareTable();
+    const auto path = from != to ? m_table->GetPath(from, to) : std::nullopt;
+    return path && m_table->IsLink(from, *path);
 }
 
 std::vector<RatPath>
 RatChannel::GetLinks(uint32_t from)
 {
-    std::vector<RatPath> links;
-    for (uint32_t to = 0; to < m_phys.size(); ++to)
-    {
-        if (to != from)
-        {
-            if (const RatPath path = GetPath(from, to); IsWithinBudget(from, path))
-            {
-                links.push_back(path);
-            }
-        }
-    }
-    return links;
+    PrepareTable();
+    return m_table->GetLinks(from, false);
 }
 
 Ptr<RatSignal>
 RatChannel::Transmit(uint32_t sender, const RatFrame& frame, Time airtime)
 {
     NS_LOG_FUNCTION(this << sender << frame.header << airtime);
+    PrepareTable();
     auto transmission = Create<RatTransmission>();
     auto signal = Create<RatSignal>();
     signal->sender = sender;
@@ -215,7 +288,8 @@ RatChannel::Register(const Ptr<RatTransmission>& transmission)
                   m_inAir.end());
     for (const auto& other : m_inAir)
     {
-        if (other->signal->end > ended)
+        if (other->signal->end > ended &&
+            !m_table->AreStrangers(other->signal->sender, transmission->signal->sender))
         {
             other->rivals.push_back(transmission->signal);
             transmission->rivals.push_back(other->signal);
@@ -229,11 +303,10 @@ RatChannel::Deliver(const Ptr<RatTransmission>& transmission, const RatPath& pat
 {
     const RatSignal& signal = *transmission->signal;
     m_longestDelay = Max(m_longestDelay, path.delay);
-    RatPhy* phy = PeekPointer(m_phys[path.to]);
-    Simulator::ScheduleWithContext(phy->GetNodeId(),
+    Simulator::ScheduleWithContext(m_listeners[path.to].node,
                                    signal.end - signal.start + path.delay,
                                    &RatPhy::EndReception,
-                                   phy,
+                                   PeekPointer(m_phys[path.to]),
                                    transmission,
                                    path);
 }
@@ -243,19 +316,27 @@ RatChannel::DeliverToAll(const Ptr<RatTransmission>& transmission)
 {
     RatSignal& signal = *transmission->signal;
     bool inRange = false;
+    auto reach = [&](const RatPath& link) {
+        inRange = true;
+        if (m_listeners[link.to].on)
+        {
+            Deliver(transmission, link);
+        }
+    };
+    if (m_table->IsRepeatable())
+    {
+        for (const RatPath& link : m_table->GetLinks(signal.sender, true))
+        {
+            reach(link);
+        }
+        return inRange;
+    }
     for (uint32_t to = 0; to < m_phys.size(); ++to)
     {
-        if (to == signal.sender)
+        if (const auto path = to != signal.sender ? GetPath(signal, to) : std::nullopt;
+            path && m_table->IsLink(signal.sender, *path))
         {
-            continue;
-        }
-        if (const RatPath path = GetPath(signal, to); IsWithinBudget(signal.sender, path))
-        {
-            inRange = true;
-            if (m_phys[to]->IsOn())
-            {
-                Deliver(transmission, path);
-            }
+            reach(*path);
         }
     }
     return inRange;
@@ -284,11 +365,11 @@ RatChannel::DeliverToAddressee(const Ptr<RatTransmission>& transmission)
         {
             return false;
         }
-        const RatPath path = GetPath(signal, to);
-        const bool inRange = IsWithinBudget(signal.sender, path);
+        const auto path = GetPath(signal, to);
+        const bool inRange = path && m_table->IsLink(signal.sender, *path);
         if (inRange)
         {
-            Deliver(transmission, path);
+            Deliver(transmission, *path);
         }
         return inRange;
     };
@@ -308,11 +389,18 @@ RatChannel::DeliverToAddressee(const Ptr<RatTransmission>& transmission)
     return inRange;
 }
 
-RatChannel::Arrival
+std::optional<RatChannel::Arrival>
 RatChannel::GetArrival(RatSignal& signal, uint32_t receiver)
 {
-    const RatPath path = GetPath(signal, receiver);
-    return {signal.start + path.delay, signal.end + path.delay, signal.powerDbm - path.lossDb};
+    if (!m_table)
+    {
+        PrepareTable();
+    }
+    const auto path = GetPath(signal, receiver);
+    return path ? std::optional(Arrival{signal.start + path->delay,
+                                        signal.end + path->delay,
+                                        signal.powerDbm - path->lossDb})
+                : std::nullopt;
 }
 
 bool
@@ -329,9 +417,9 @@ RatChannel::IsBusy(uint32_t listener, Time since)
         {
             return signal.end > since;
         }
-        const RatPath path = GetPath(signal, listener);
-        return IsWithinBudget(signal.sender, path) && signal.start + path.delay <= now &&
-               signal.end + path.delay > since;
+        const auto arrival = GetArrival(signal, listener);
+        return arrival && arrival->powerDbm >= m_phys[listener]->GetProfile().sensitivityDbm &&
+               arrival->start <= now && arrival->end > since;
     });
 }
 

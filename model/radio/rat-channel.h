@@ -4,6 +4,7 @@
 #define RAT_CHANNEL_H
 
 #include "rat-frame.h"
+#include "rat-link-table.h"
 
 #include "ns3/channel.h"
 #include "ns3/nstime.h"
@@ -20,15 +21,6 @@ namespace ns3
 class RatPhy;
 
 /// @ingroup mesh-consensus
-/// The way from one radio to another.
-struct RatPath
-{
-    uint32_t to{0};   //!< the receiver's index on the channel
-    double lossDb{0}; //!< the loss
-    Time delay;       //!< the propagation delay
-};
-
-/// @ingroup mesh-consensus
 /// The energy of one transmission, as its sender emits it.
 struct RatSignal : SimpleRefCount<RatSignal>
 {
@@ -38,7 +30,7 @@ struct RatSignal : SimpleRefCount<RatSignal>
     double powerDbm{0}; //!< radiated power
     bool cutOff{false}; //!< the sender lost power on the way
     /// One draw for each receiver, in case the loss model is random.
-    std::unordered_map<uint32_t, RatPath> paths;
+    std::unordered_map<uint32_t, std::optional<RatPath>> paths;
 };
 
 /// @ingroup mesh-consensus
@@ -56,7 +48,8 @@ struct RatTransmission : SimpleRefCount<RatTransmission>
  *
  * Only a radio that can decode a frame, and wants it, gets an event: one, at the frame's end.
  * Interference and carrier sense are worked out on demand from the signals in the air, so a frame
- * costs nothing at a radio that it merely passes.
+ * costs nothing at a radio that it merely passes. meshconsensus::LinkTable finds those that it
+ * reaches.
  */
 class RatChannel : public Channel
 {
@@ -89,8 +82,6 @@ class RatChannel : public Channel
     /// Fix the streams of both models, starting at @p stream. @return how many were used
     int64_t AssignStreams(int64_t stream);
 
-    /// @return the present path between two device indices. For statistics, not for protocols.
-    RatPath GetPath(uint32_t from, uint32_t to);
     /// @return whether device @p to can decode device @p from at present. For statistics.
     bool HasLink(uint32_t from, uint32_t to);
     /// @return the paths to all who can decode device @p from, by rising index. For statistics.
@@ -100,10 +91,12 @@ class RatChannel : public Channel
     uint32_t Attach(Ptr<RatPhy> phy);
     /// Note that a radio's address or its interest in others' frames has changed.
     void NotifyFilterChanged();
+    /// Note that radio @p index has gone on or off.
+    void NotifyPower(uint32_t index, bool on);
     /// Put @p frame on the air. @return its signal
     Ptr<RatSignal> Transmit(uint32_t sender, const RatFrame& frame, Time airtime);
-    /// @return @p signal as radio @p receiver gets it
-    Arrival GetArrival(RatSignal& signal, uint32_t receiver);
+    /// @return @p signal as radio @p receiver gets it; nothing if it is too weak to matter
+    std::optional<Arrival> GetArrival(RatSignal& signal, uint32_t receiver);
     /// @return whether radio @p listener could sense a signal at some time from @p since to now
     bool IsBusy(uint32_t listener, Time since);
 
@@ -111,10 +104,23 @@ class RatChannel : public Channel
     void DoDispose() override;
 
   private:
+    /// Set the attribute Indexed.
+    void SetIndexed(bool indexed);
+    /// @return the attribute Indexed
+    bool IsIndexed() const;
+    /// Set the attribute MissProbability.
+    void SetMissProbability(double probability);
+    /// @return the attribute MissProbability
+    double GetMissProbability() const;
+    /// Set the attribute InterferenceMargin.
+    void SetInterferenceMargin(double marginDb);
+    /// @return the attribute InterferenceMargin
+    double GetInterferenceMargin() const;
+
+    /// Make m_table, or bring it up to date.
+    void PrepareTable();
     /// @return the path of @p signal to radio @p receiver, the same each time
-    RatPath GetPath(RatSignal& signal, uint32_t receiver);
-    /// @return whether @p path from radio @p from is within the link budget
-    bool IsWithinBudget(uint32_t from, const RatPath& path) const;
+    std::optional<RatPath> GetPath(RatSignal& signal, uint32_t receiver);
     /// Enter @p transmission among those in the air, and drop those that no longer matter.
     void Register(const Ptr<RatTransmission>& transmission);
     /// Schedule the end of @p transmission at the far end of @p path.
@@ -124,9 +130,17 @@ class RatChannel : public Channel
     /// Deliver to the addressee and to promiscuous radios. @return whether the former is in range
     bool DeliverToAddressee(const Ptr<RatTransmission>& transmission);
 
-    Ptr<PropagationLossModel> m_loss;                  //!< the loss chain
-    Ptr<PropagationDelayModel> m_delay;                //!< the delay model
+    /// What delivery needs of a radio, kept here to stay in the processor's cache.
+    struct Listener
+    {
+        uint32_t node; //!< its node's id
+        bool on;       //!< it has power
+    };
+
+    meshconsensus::LinkTable::Settings m_settings{};   //!< the models and the attributes
+    std::unique_ptr<meshconsensus::LinkTable> m_table; //!< null when it is outdated
     std::vector<Ptr<RatPhy>> m_phys;                   //!< the radios, by index
+    std::vector<Listener> m_listeners;                 //!< likewise
     std::vector<Ptr<RatTransmission>> m_inAir;         //!< current and just finished
     Time m_longestDelay;                               //!< of any link used so far
     bool m_filtersChanged{true};                       //!< the two tables below are outdated

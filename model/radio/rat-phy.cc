@@ -74,7 +74,7 @@ RatPhy::DoDispose()
 {
     m_device = nullptr;
     m_channel = nullptr;
-    m_mobility = nullptr;
+
     m_errorModel = nullptr;
     m_received = nullptr;
     m_sent = nullptr;
@@ -126,20 +126,17 @@ RatPhy::GetNodeId() const
     return m_nodeId;
 }
 
-const Ptr<MobilityModel>&
-RatPhy::GetMobility()
+Ptr<MobilityModel>
+RatPhy::GetMobility() const
 {
-    if (!m_mobility)
-    {
-        m_mobility = m_device->GetNode()->GetObject<MobilityModel>();
-    }
-    if (!m_mobility)
+    auto mobility = m_device->GetNode()->GetObject<MobilityModel>();
+    if (!mobility)
     {
         meshconsensus::Reject("node ",
                               m_nodeId,
                               " has a radio but no position; install a MobilityModel");
     }
-    return m_mobility;
+    return mobility;
 }
 
 void
@@ -182,6 +179,7 @@ RatPhy::SetOn(bool on)
         return;
     }
     m_on = on;
+    m_channel->NotifyPower(m_index, on);
     m_onSince = Simulator::Now();
     if (m_ownSignal)
     {
@@ -303,16 +301,16 @@ RatPhy::FindInterference(const RatTransmission& transmission,
             continue;
         }
         const auto other = m_channel->GetArrival(*rival, m_index);
-        if (!overlaps(other.start, other.end))
+        if (!other || !overlaps(other->start, other->end))
         {
             continue;
         }
-        if (other.powerDbm > tolerableDbm ||
-            (!m_capture && other.powerDbm >= m_profile.sensitivityDbm))
+        if (other->powerDbm > tolerableDbm ||
+            (!m_capture && other->powerDbm >= m_profile.sensitivityDbm))
         {
             return RatDrop::COLLISION;
         }
-        weak.push_back(other);
+        weak.push_back(*other);
     }
     // Weak signals may add up. Their sum peaks where one of them begins.
     for (size_t i = 0; weak.size() > 1 && i < weak.size(); ++i)

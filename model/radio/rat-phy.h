@@ -68,7 +68,7 @@ class RatPhy : public Object
     /// @return the id of the node
     uint32_t GetNodeId() const;
     /// @return the node's mobility model; exits with a message if it has none
-    const Ptr<MobilityModel>& GetMobility();
+    Ptr<MobilityModel> GetMobility() const;
 
     /// Take unicast frames for @p address.
     void SetAddress(Mac48Address address);
@@ -118,19 +118,19 @@ class RatPhy : public Object
     std::optional<RatDrop> FindInterference(const RatTransmission& transmission,
                                             const RatChannel::Arrival& wanted) const;
 
-    bool m_on{true};                                      //!< has power
-    bool m_promiscuous{false};                            //!< takes others' frames
-    bool m_interference{true};                            //!< models collisions and half duplex
-    bool m_capture{true};                                 //!< a strong frame survives a weak one
-    uint32_t m_nodeId{0};                                 //!< the context of this radio's events
-    uint32_t m_index{0};                                  //!< place on the channel
-    Mac48Address m_address;                               //!< the address filter
-    Time m_onSince;                                       //!< when power came
-    double m_captureThreshold{0};                         //!< dB
-    RatProfile m_profile;                                 //!< the kind of radio
-    Ptr<NetDevice> m_device;                              //!< the owner
-    Ptr<RatChannel> m_channel;                            //!< the medium
-    Ptr<MobilityModel> m_mobility;                        //!< found on first use
+    bool m_on{true};              //!< has power
+    bool m_promiscuous{false};    //!< takes others' frames
+    bool m_interference{true};    //!< models collisions and half duplex
+    bool m_capture{true};         //!< a strong frame survives a weak one
+    uint32_t m_nodeId{0};         //!< the context of this radio's events
+    uint32_t m_index{0};          //!< place on the channel
+    Mac48Address m_address;       //!< the address filter
+    Time m_onSince;               //!< when power came
+    double m_captureThreshold{0}; //!< dB
+    RatProfile m_profile;         //!< the kind of radio
+    Ptr<NetDevice> m_device;      //!< the owner
+    Ptr<RatChannel> m_channel;    //!< the medium
+
     Ptr<ErrorModel> m_errorModel;                         //!< further losses, if any
     Ptr<RatSignal> m_ownSignal;                           //!< the frame being sent
     std::function<void(const RatFrame&)> m_received;      //!< to the MAC

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef REPEATABLE_LOSS_MODEL_H
+#define REPEATABLE_LOSS_MODEL_H
+
+#include "pair-gaussian.h"
+
+#include "ns3/propagation-loss-model.h"
+
+namespace ns3
+{
+
+/**
+ * @ingroup mesh-consensus
+ * A loss model that gives the same loss whenever the same two nodes stand in the same places, and
+ * that can bound it from below.
+ *
+ * RatChannel keeps losses and skips distant radios only if its whole chain is of this kind.
+ */
+class RepeatableLossModel : public PropagationLossModel
+{
+  public:
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    /// @return a loss in dB that is not undercut at @p distance metres or beyond, by any pair whose
+    /// random part is at @p quantile or above. It warns of nothing.
+    virtual double GetLeastLoss(double distance, double quantile) const = 0;
+
+    /// @return where the random part comes from; null if there is none
+    virtual const meshconsensus::PairGaussian* GetRandomPart() const = 0;
+
+    /// @return a number that changes when a setting does
+    virtual size_t GetFingerprint() const = 0;
+};
+
+} // namespace ns3
+
+#endif // REPEATABLE_LOSS_MODEL_H

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "rat-link-table.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace ns3::meshconsensus
+{
+
+namespace
+{
+
+std::vector<Ptr<MobilityModel>>
+ListMobility(const std::vector<LinkTable::Station>& stations)
+{
+    std::vector<Ptr<MobilityModel>> models;
+    models.reserve(stations.size());
+    for (const auto& station : stations)
+    {
+        models.push_back(station.mobility);
+    }
+    return models;
+}
+
+} // namespace
+
+LinkTable::LinkTable(std::vector<Station> stations, Settings settings)
+    : m_stations(std::move(stations)),
+      m_settings(std::move(settings)),
+      m_index(ListMobility(m_stations))
+{
+    for (const Station& station : m_stations)
+    {
+        m_nodes.push_back(station.node);
+    }
+    AdoptChain();
+}
+
+size_t
+LinkTable::GetFingerprint() const
+{
+    size_t hash = 0;
+    for (const auto* model : m_known)
+    {
+        hash = 31 * hash + model->GetFingerprint();
+    }
+    return hash;
+}
+
+void
+LinkTable::AdoptChain()
+{
+    m_chain.clear();
+    m_known.clear();
+    for (auto model = m_settings.loss; model; model = model->GetNext())
+    {
+        m_chain.push_back(model);
+        m_known.push_back(dynamic_cast<const RepeatableLossModel*>(PeekPointer(model)));
+    }
+    if (std::count(m_known.begin(), m_known.end(), nullptr) != 0)
+    {
+        m_known.clear();
+    }
+    m_fingerprint = GetFingerprint();
+    m_isRepeatable =
+        !m_known.empty() && DynamicCast<ConstantSpeedPropagationDelayModel>(m_settings.delay);
+    const bool takesShortCuts = m_settings.indexed && m_isRepeatable;
+    m_links.assign(takesShortCuts && m_index.IsStill() ? m_stations.size() : 0, std::nullopt);
+    m_linkBound = m_interferenceBound = {};
+    // A handful of still radios is cheaper to go through than to bound.
+    constexpr size_t handful = 100;
+    if (takesShortCuts && (m_links.empty() || m_stations.size() > handful))
+    {
+        double power = -INFINITY;
+        double sensitivity = INFINITY;
+        for (const Station& station : m_stations)
+        {
+            power = std::max(power, station.txPowerDbm);
+            sensitivity = std::min(sensitivity, station.sensitivityDbm);
+        }
+        m_linkBound = {m_known, power - sensitivity, m_settings.missProbability};
+        m_interferenceBound = {m_known,
+                               power - sensitivity + m_settings.interferenceMargin,
+                               m_settings.missProbability};
+    }
+}
+
+void
+LinkTable::Refresh()
+{
+    bool isSame = GetFingerprint() == m_fingerprint;
+    for (size_t i = 0; i < m_chain.size(); ++i)
+    {
+        isSame =
+            isSame && m_chain[i]->GetNext() == (i + 1 < m_chain.size() ? m_chain[i + 1] : nullptr);
+    }
+    if (!isSame)
+    {
+        AdoptChain();
+    }
+    if (m_changes != m_index.GetChanges())
+    {
+        m_changes = m_index.GetChanges();
+        std::fill(m_links.begin(), m_links.end(), std::nullopt);
+    }
+}
+
+double
+LinkTable::GetSquaredDistance(uint32_t a, uint32_t b) const
+{
+    const Vector from = m_index.GetPosition(a);
+    const Vector to = m_index.GetPosition(b);
+    return (from.x - to.x) * (from.x - to.x) + (from.y - to.y) * (from.y - to.y) +
+           (from.z - to.z) * (from.z - to.z);
+}
+
+RatPath
+LinkTable::Compute(uint32_t from, uint32_t to) const
+{
+    const Station& a = m_stations[from];
+    const Station& b = m_stations[to];
+    return {to,
+            a.txPowerDbm - m_settings.loss->CalcRxPower(a.txPowerDbm, a.mobility, b.mobility),
+            m_settings.delay->GetDelay(a.mobility, b.mobility)};
+}
+
+double
+LinkTable::GetBudget(uint32_t from, uint32_t to) const
+{
+    return m_stations[from].txPowerDbm - m_stations[to].sensitivityDbm;
+}
+
+bool
+LinkTable::IsLink(uint32_t from, const RatPath& path) const
+{
+    return path.lossDb <= GetBudget(from, path.to) &&
+           !m_linkBound.Excludes(GetSquaredDistance(from, path.to),
+                                 m_nodes[from],
+                                 m_nodes[path.to]);
+}
+
+bool
+LinkTable::AreStrangers(uint32_t a, uint32_t b) const
+{
+    const double reach = m_linkBound.GetCutOff() + m_interferenceBound.GetCutOff();
+    return GetSquaredDistance(a, b) > reach * reach;
+}
+
+const std::vector<RatPath>&
+LinkTable::GetLinks(uint32_t from, bool keep)
+{
+    if (!m_links.empty() && m_links[from])
+    {
+        return *m_links[from];
+    }
+    if (std::isfinite(m_linkBound.GetCutOff()))
+    {
+        m_index.FindNear(m_index.GetPosition(from), m_linkBound.GetCutOff(), m_candidates);
+        m_candidates.erase(std::remove_if(m_candidates.begin(),
+                                          m_candidates.end(),
+                                          [&](uint32_t to) {
+                                              return m_linkBound.Excludes(
+                                                  GetSquaredDistance(from, to),
+                                                  m_nodes[from],
+                                                  m_nodes[to]);
+                                          }),
+                           m_candidates.end());
+        std::sort(m_candidates.begin(), m_candidates.end());
+    }
+    else
+    {
+        m_candidates.resize(m_stations.size());
+        std::iota(m_candidates.begin(), m_candidates.end(), 0);
+    }
+    m_scratch.clear();
+    for (uint32_t to : m_candidates)
+    {
+        if (to != from)
+        {
+            if (const RatPath path = Compute(from, to); path.lossDb <= GetBudget(from, to))
+            {
+                m_scratch.push_back(path);
+            }
+        }
+    }
+    return keep && !m_links.empty() ? m_links[from].emplace(m_scratch) : m_scratch;
+}
+
+std::optional<RatPath>
+LinkTable::GetPath(uint32_t from, uint32_t to)
+{
+    if (m_interferenceBound.Excludes(GetSquaredDistance(from, to), m_nodes[from], m_nodes[to]))
+    {
+        return std::nullopt;
+    }
+    if (!m_links.empty() && m_links[from])
+    {
+        const auto& links = *m_links[from];
+        const auto link =
+            std::lower_bound(links.begin(),
+                             links.end(),
+                             to,
+                             [](const RatPath& path, uint32_t index) { return path.to < index; });
+        if (link != links.end() && link->to == to)
+        {
+            return *link;
+        }
+    }
+    const RatPath path = Compute(from, to);
+    return path.lossDb <= GetBudget(from, to) + m_settings.interferenceMargin ? std::optional(path)
+                                                                              : std::nullopt;
+}
+
+} // namespace ns3::meshconsensus

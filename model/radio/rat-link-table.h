@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef RAT_LINK_TABLE_H
+#define RAT_LINK_TABLE_H
+
+#include "rat-loss-bound.h"
+#include "rat-spatial-index.h"
+
+#include "ns3/propagation-delay-model.h"
+
+#include <optional>
+
+namespace ns3
+{
+
+/// @ingroup mesh-consensus
+/// The way from one radio to another.
+struct RatPath
+{
+    uint32_t to{0};   //!< the receiver's index on the channel
+    double lossDb{0}; //!< the loss
+    Time delay;       //!< the propagation delay
+};
+
+} // namespace ns3
+
+namespace ns3::meshconsensus
+{
+
+/**
+ * Who hears whom on one channel, at what loss and delay.
+ *
+ * With a chain of RepeatableLossModels it passes over distant radios, and while nothing moves it
+ * keeps each sender's links. With any other model it asks the model about every pair each time.
+ */
+class LinkTable
+{
+  public:
+    /// What the table must know of a radio.
+    struct Station
+    {
+        Ptr<MobilityModel> mobility; //!< where it is
+        uint32_t node;               //!< its node's id
+        double txPowerDbm;           //!< what it radiates
+        double sensitivityDbm;       //!< what it needs
+    };
+
+    /// The channel's attributes.
+    struct Settings
+    {
+        Ptr<PropagationLossModel> loss;   //!< the chain
+        Ptr<PropagationDelayModel> delay; //!< the delay model
+        bool indexed;                     //!< take short cuts where the models allow
+        double missProbability;           //!< of the cut-off
+        double interferenceMargin; //!< dB below the sensitivity down to which a signal counts
+    };
+
+    /// The table of @p stations.
+    LinkTable(std::vector<Station> stations, Settings settings);
+
+    /// Notice changes to the models and to positions. Call it before a series of questions.
+    void Refresh();
+
+    /// @return whether asking twice at the same instant gives the same answer
+    bool IsRepeatable() const
+    {
+        return m_isRepeatable;
+    }
+
+    /// @return the paths to all who can decode @p from, by rising index. The list is valid until
+    /// the next call. It is remembered if @p keep, and if it can be.
+    const std::vector<RatPath>& GetLinks(uint32_t from, bool keep);
+    /// @return the path between two radios; nothing if it is too weak even to interfere
+    std::optional<RatPath> GetPath(uint32_t from, uint32_t to);
+    /// @return whether @p path, which starts at radio @p from, is a link
+    bool IsLink(uint32_t from, const RatPath& path) const;
+    /// @return whether radio @p b is too far off to disturb any link of radio @p a
+    bool AreStrangers(uint32_t a, uint32_t b) const;
+
+  private:
+    /// Study the loss chain afresh.
+    void AdoptChain();
+    /// @return a hash of the chain's models and settings
+    size_t GetFingerprint() const;
+    /// @return the square of the distance between two radios
+    double GetSquaredDistance(uint32_t a, uint32_t b) const;
+    /// @return the path, from the models
+    RatPath Compute(uint32_t from, uint32_t to) const;
+    /// @return the largest loss of a link between two radios
+    double GetBudget(uint32_t from, uint32_t to) const;
+
+    std::vector<Station> m_stations; //!< by index
+    std::vector<uint32_t> m_nodes;   //!< their node ids, close together for the inner loops
+    Settings m_settings;             //!< the models
+    SpatialIndex m_index;            //!< the positions
+    uint64_t m_changes{0};           //!< of m_index, when the links were last cleared
+    std::vector<Ptr<PropagationLossModel>> m_chain;           //!< as last seen
+    std::vector<const RepeatableLossModel*> m_known;          //!< the same, if all are of this kind
+    size_t m_fingerprint{0};                                  //!< of m_known
+    bool m_isRepeatable{false};                               //!< see IsRepeatable()
+    LossBound m_linkBound;                                    //!< excludes links
+    LossBound m_interferenceBound;                            //!< excludes interference
+    std::vector<std::optional<std::vector<RatPath>>> m_links; //!< by sender; empty if none are kept
+    std::vector<RatPath> m_scratch;                           //!< the last links that were not kept
+    std::vector<uint32_t> m_candidates;                       //!< spares an allocation
+};
+
+} // namespace ns3::meshconsensus
+
+#endif // RAT_LINK_TABLE_H

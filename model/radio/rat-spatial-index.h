@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef RAT_SPATIAL_INDEX_H
+#define RAT_SPATIAL_INDEX_H
+
+#include "ns3/mobility-model.h"
+#include "ns3/nstime.h"
+
+#include <memory>
+#include <vector>
+
+namespace ns3::meshconsensus
+{
+
+/**
+ * Finds the nodes near a place, whether they stand or move.
+ *
+ * It holds an R-tree of past positions, and widens each search by the way that the fastest node can
+ * have gone since. That needs models which report every change of velocity. Nodes with any other
+ * model are not indexed, and every search returns them.
+ */
+class SpatialIndex
+{
+  public:
+    /// Index @p nodes. They are known by their place in the list.
+    explicit SpatialIndex(std::vector<Ptr<MobilityModel>> nodes);
+    ~SpatialIndex();
+    SpatialIndex(const SpatialIndex&) = delete;
+    SpatialIndex& operator=(const SpatialIndex&) = delete;
+
+    /// @return whether no node can move by itself
+    bool IsStill() const
+    {
+        return m_isStill;
+    }
+
+    /// @return how often a node has been put elsewhere or has changed its course
+    uint64_t GetChanges() const
+    {
+        return m_changes;
+    }
+
+    /// @return where node @p index is now
+    Vector GetPosition(uint32_t index) const
+    {
+        return m_isStill ? m_positions[index] : m_nodes[index]->GetPosition();
+    }
+
+    /// Replace @p found by all nodes within @p radius of @p centre, and perhaps more, in no order.
+    void FindNear(const Vector& centre, double radius, std::vector<uint32_t>& found);
+
+  private:
+    struct Tree;
+
+    /// Sink of CourseChange of node @p index. @p link is null once the index has gone.
+    static void NoteCourse(std::shared_ptr<SpatialIndex*> link,
+                           uint32_t index,
+                           Ptr<const MobilityModel> node);
+    /// @return how far a node can be from where the tree has it
+    double GetDrift() const;
+    /// Take new positions into the tree.
+    void Rebuild();
+
+    std::vector<Ptr<MobilityModel>> m_nodes; //!< all
+    std::vector<Vector> m_positions;         //!< when the tree was built; of still nodes, always
+    std::vector<bool> m_isIndexed;           //!< by node
+    std::vector<uint32_t> m_unindexed;       //!< the others
+    std::unique_ptr<Tree> m_tree;            //!< null when it is outdated
+    Time m_builtAt;                          //!< of the tree
+    double m_topSpeed{0};                    //!< since then
+    bool m_isStill{true};                    //!< see IsStill()
+    uint64_t m_changes{0};                   //!< see GetChanges()
+    std::shared_ptr<SpatialIndex*> m_link;   //!< from the traces to this object
+};
+
+} // namespace ns3::meshconsensus
+
+#endif // RAT_SPATIAL_INDEX_H
