@@ -35,6 +35,7 @@ set(mesh_consensus_sources
     model/consensus/consensus-wire.cc
     model/consensus/mesh-consensus.cc
     model/mesh-consensus-error.cc
+    model/mesh-consensus-uniform.cc
     model/propagation/gaussian-tail.cc
     model/propagation/p1411-loss-model.cc
     model/propagation/p1411-site-general-loss-model.cc
@@ -61,6 +62,8 @@ set(mesh_consensus_sources
     helper/analysis/four-node-line-report.cc
     helper/analysis/four-node-line-trials.cc
     helper/analysis/four-node-line.cc
+    helper/analysis/mesh-benchmark.cc
+    helper/campaign/campaign-merge.cc
     helper/campaign/campaign-progress.cc
     helper/campaign/campaign-runner.cc
     helper/campaign/campaign-store.cc
@@ -127,6 +130,7 @@ set(mesh_consensus_headers
     model/mesh-consensus-compat.h
     model/mesh-consensus-error.h
     model/mesh-consensus-rat.h
+    model/mesh-consensus-uniform.h
     model/propagation/gaussian-tail.h
     model/propagation/p1411-loss-model.h
     model/propagation/p1411-site-general-loss-model.h
@@ -153,6 +157,8 @@ set(mesh_consensus_headers
     helper/analysis/four-node-line-report.h
     helper/analysis/four-node-line-trials.h
     helper/analysis/four-node-line.h
+    helper/analysis/mesh-benchmark.h
+    helper/campaign/campaign-merge.h
     helper/campaign/campaign-progress.h
     helper/campaign/campaign-runner.h
     helper/campaign/campaign-store.h

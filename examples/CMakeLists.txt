@@ -18,6 +18,7 @@ function(add_example name)
   )
 endfunction()
 
+add_example(bench lr-wpan)
 add_example(campaign)
 add_example(duty-cycle)
 add_example(ip)

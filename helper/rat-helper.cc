@@ -87,6 +87,12 @@ RatHelper::SetRegulatorAttribute(const std::string& name, const AttributeValue& 
 }
 
 void
+RatHelper::DisableFlowControl()
+{
+    m_flowControl = false;
+}
+
+void
 RatHelper::SetChannel(Ptr<RatChannel> channel)
 {
     m_channel = channel;
@@ -125,9 +131,12 @@ RatHelper::Install(const NodeContainer& nodes) const
         device->Configure(m_phyFactory.Create<RatPhy>(), mac, m_profile, band, channel);
         device->SetAddress(MakeAddress((*node)->GetId(), (*node)->GetNDevices()));
         (*node)->AddDevice(device);
-        auto flowControl = CreateObject<NetDeviceQueueInterface>();
-        flowControl->GetTxQueue(0)->ConnectQueueTraces(mac->GetQueue());
-        device->AggregateObject(flowControl);
+        if (m_flowControl)
+        {
+            auto flowControl = CreateObject<NetDeviceQueueInterface>();
+            flowControl->GetTxQueue(0)->ConnectQueueTraces(mac->GetQueue());
+            device->AggregateObject(flowControl);
+        }
         devices.Add(device);
     }
     return devices;

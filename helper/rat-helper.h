@@ -45,6 +45,8 @@ class RatHelper : public RatTraceHelper
     void SetMacAttribute(const std::string& name, const AttributeValue& value);
     /// Set an attribute of each DutyCycleRegulator.
     void SetRegulatorAttribute(const std::string& name, const AttributeValue& value);
+    /// Leave out the link to traffic control, which only IP needs and which is slow to make.
+    void DisableFlowControl();
     /// Install on @p channel, which brings its own loss model, and not on a new one.
     void SetChannel(Ptr<RatChannel> channel);
 
@@ -66,6 +68,7 @@ class RatHelper : public RatTraceHelper
     ObjectFactory m_phyFactory; //!< makes PHYs
     ObjectFactory m_macFactory; //!< makes MACs
     std::vector<std::pair<std::string, Ptr<AttributeValue>>> m_regulatorAttributes; //!< to set
+    bool m_flowControl{true};  //!< tell traffic control of a full queue
     Ptr<RatChannel> m_channel; //!< the user's, if any
 };
 

@@ -17,6 +17,7 @@ set(mesh_consensus_gtests
     consensus/resilient-rules-test.cc
     consensus/rule-tables-test.cc
     helper/campaign-runner-test.cc
+    helper/comparison-test.cc
     helper/four-node-line-test.cc
     helper/intervals-test.cc
     helper/setup-run-test.cc
@@ -27,10 +28,13 @@ set(mesh_consensus_gtests
     propagation/street-level-test.cc
     radio/duty-cycle-test.cc
     radio/energy-test.cc
+    radio/index-test.cc
     radio/ip-test.cc
     radio/mac-test.cc
     radio/medium-test.cc
     radio/phy-test.cc
+    routing/advert-test.cc
+    routing/routing-test.cc
     support/radio-test.cc
     support/simulation-test.cc
     support/virtual-network.cc

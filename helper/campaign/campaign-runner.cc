@@ -10,6 +10,7 @@
 #include "ns3/mesh-consensus-text.h"
 #include "ns3/rng-seed-manager.h"
 
+#include <cmath>
 #include <iostream>
 #include <thread>
 
@@ -27,9 +28,9 @@ class Runner
         : m_plan(plan),
           m_options(options),
           m_firstRun(RngSeedManager::GetRun()),
-          m_perGroup(options.runs),
+          m_perGroup((uint64_t{options.runs} + options.shards - options.shard) / options.shards),
           m_total(m_perGroup * plan.groups.size()),
-          m_columns(Split(MakeRow(0, {}).GetCsvHeader(), ',')),
+          m_columns(ListColumns()),
           m_store(folder, DescribeCampaign(), Join(m_columns, ","))
     {
     }
@@ -69,17 +70,26 @@ class Runner
     }
 
   private:
+    std::vector<std::string> ListColumns() const
+    {
+        auto columns = Split("run," + m_plan.groups.front().GetCsvHeader(), ',');
+        columns.insert(columns.end(), m_plan.measures.begin(), m_plan.measures.end());
+        columns.emplace_back("crashed");
+        return columns;
+    }
+
     Record DescribeCampaign() const
     {
         Record record = m_plan.parameters;
         record.Set("runs", m_options.runs);
+        record.Set("shard", Text(m_options.shard, "/", m_options.shards));
         record.Append(DescribeProvenance());
         return record;
     }
 
     uint64_t GetRun(uint64_t task) const
     {
-        return m_firstRun + task % m_perGroup;
+        return m_firstRun + m_options.shard - 1 + task % m_perGroup * m_options.shards;
     }
 
     Record MakeKey(uint64_t task) const
@@ -166,6 +176,26 @@ CampaignOptions::CampaignOptions(uint32_t defaultRuns)
     : runs(defaultRuns),
       jobs(std::max(std::thread::hardware_concurrency(), 1U))
 {
+}
+
+void
+CampaignOptions::SetShard(const std::string& text)
+{
+    const auto parts = Split(text, '/');
+    const double index = ParseNumber(parts.front()).value_or(-1);
+    const double count = parts.size() == 2 ? ParseNumber(parts.back()).value_or(0) : 0;
+    constexpr double most = 1000; // a merge keeps a file of each open
+    if (count < 1 || count > most || index < 0 || index > count || index != std::floor(index) ||
+        count != std::floor(count))
+    {
+        Reject("--shard=",
+               text,
+               " is not allowed; give I/N, with N from 1 to ",
+               most,
+               " and I from 1 to N");
+    }
+    shards = static_cast<uint32_t>(count);
+    shard = index == 0 ? shards : static_cast<uint32_t>(index);
 }
 
 void

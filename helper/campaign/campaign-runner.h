@@ -21,6 +21,11 @@ struct CampaignOptions
     uint32_t jobs;        //!< worker processes
     std::string out{"."}; //!< the folder
 
+    uint32_t shard{1};  //!< make only every shards-th run, from the shard-th on
+    uint32_t shards{1}; //!< parts of the campaign
+
+    /// Take shard and shards from @p text, such as "2/8". "0/8" is the same as "8/8".
+    void SetShard(const std::string& text);
     /// Add --runs, --jobs and --out to @p cmd.
     void AddFlags(StrictCommandLine& cmd);
 };

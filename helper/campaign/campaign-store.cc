@@ -6,6 +6,7 @@
 
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS // silences a note in Boost 1.73 to 1.75
 #include <boost/property_tree/json_parser.hpp>
+#include <charconv>
 #include <cstring>
 #include <fcntl.h>
 #include <filesystem>
@@ -64,6 +65,19 @@ CampaignStore::ReadParameters(const std::string& folder)
                FORMAT_VERSION);
     }
     return parameters;
+}
+
+uint64_t
+CampaignStore::GetCount(const Parameters& parameters, const std::string& name)
+{
+    const std::string text = parameters.count(name) != 0 ? parameters.at(name) : "";
+    uint64_t count = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+    if (error != std::errc() || end != text.data() + text.size())
+    {
+        Reject(PARAMETERS_FILE, " has ", name, " = '", text, "'; it must be a whole number");
+    }
+    return count;
 }
 
 std::optional<std::string>

@@ -47,6 +47,8 @@ class CampaignStore
 
     /// @return the parameters in @p folder; exits with a message if they cannot be read
     static Parameters ReadParameters(const std::string& folder);
+    /// @return the whole number @p name of @p parameters; exits with a message if it is none
+    static uint64_t GetCount(const Parameters& parameters, const std::string& name);
     /// @return the first field, apart from those in @p ignored, in which @p found differs from
     /// @p wanted, in words; nothing if there is none
     static std::optional<std::string> FindDifference(const Parameters& found,

@@ -2,6 +2,7 @@
 
 #include "mesh-campaign.h"
 
+#include "campaign-merge.h"
 #include "long-range-baseline.h"
 #include "mesh-campaign-summary.h"
 
@@ -19,6 +20,7 @@ using namespace meshconsensus;
 namespace
 {
 
+constexpr const char* PROGRAM = "mesh-consensus-campaign";
 constexpr uint32_t DEFAULT_CAP = 200000;
 
 Record
@@ -35,7 +37,7 @@ CampaignPlan
 MakePlan(const MeshCampaign& campaign)
 {
     CampaignPlan plan;
-    plan.parameters.Set("program", "mesh-consensus-campaign");
+    plan.parameters.Set("program", PROGRAM);
     plan.parameters.Set("radii_m", Join(campaign.radii, ","));
     plan.parameters.Append(campaign.scenario.Describe());
     plan.parameters.Append(campaign.run.Describe());
@@ -50,6 +52,7 @@ MakePlan(const MeshCampaign& campaign)
     plan.simulate = [&campaign, firstRun = RngSeedManager::GetRun()](size_t group) {
         MeshScenarioOptions options = campaign.scenario;
         options.radius = campaign.radii[group];
+        options.flowControl = false;
         Record measures = RunOnce(options, campaign.run);
         if (campaign.baselineEvery != 0 &&
             (RngSeedManager::GetRun() - firstRun) % campaign.baselineEvery == 0)
@@ -76,6 +79,32 @@ WriteSummaries(const OutputFolder& folder, const std::vector<RadiusSummary>& sum
     }
     folder.Write({{"summary.csv", [&](std::ostream& file) { WriteCsv(file, rows); }},
                   {"pmf.csv", [&](std::ostream& file) { WriteCsv(file, pmfs); }}});
+}
+
+/// @return as much of the campaign in @p folder as its summary needs
+MeshCampaign
+RecallCampaign(const std::string& folder)
+{
+    auto parameters = CampaignStore::ReadParameters(folder);
+    if (parameters["program"] != PROGRAM)
+    {
+        Reject("'", folder, "' holds results of '", parameters["program"], "', not of ", PROGRAM);
+    }
+    MeshCampaign campaign;
+    campaign.radii.clear();
+    for (const auto& radius : Split(parameters["radii_m"], ','))
+    {
+        campaign.radii.push_back(ParseNumber(radius).value_or(0));
+    }
+    if (const auto mean = ParseNumber(parameters["mean_nodes"]))
+    {
+        campaign.scenario.meanNodes = *mean;
+    }
+    else
+    {
+        campaign.scenario.nodes = CampaignStore::GetCount(parameters, "fixed_nodes");
+    }
+    return campaign;
 }
 
 std::string
@@ -123,7 +152,31 @@ MeshCampaign::Parse(StrictCommandLine& cmd, int argc, char* argv[])
                  "Simulate the long-range-only baseline in one run of so many; 0 for never",
                  baselineEvery,
                  {0, 1e9});
+    std::string shard = "1/1";
+    std::string folders;
+    cmd.AddText("shard", "Make only part I of N of the runs: I/N", shard);
+    cmd.AddText(
+        "merge",
+        "Join the shards in these folders, separated by commas, or in this folder's subfolders",
+        folders);
     scenario.Parse(cmd, argc, argv);
+    options.SetShard(shard);
+    if (margin && options.shards > 1)
+    {
+        Reject("--margin needs all runs in one place, so it excludes --shard; give --runs");
+    }
+    if (!folders.empty())
+    {
+        if (argc != (cmd.WasGiven("out") ? 3 : 2))
+        {
+            Reject("--merge takes its parameters from the shards; give no other flag but --out");
+        }
+        const auto shards = FindShards(Split(folders, ','));
+        const std::string out = options.out;
+        *this = RecallCampaign(shards.front());
+        merge = shards;
+        options.out = out;
+    }
     run.Validate();
     if (margin && !cmd.WasGiven("runs"))
     {
@@ -163,7 +216,7 @@ MeshCampaign::Run(std::ostream& os) const
         return !margin || summary.GetRuns() % batch != 0 ||
                summary.GetWidestMargin().second > *margin;
     };
-    RunCampaign(plan, options, folder);
+    merge.empty() ? RunCampaign(plan, options, folder) : MergeShards(merge, plan, folder);
     WriteSummaries(folder, summaries);
 
     PrintSummaries(os, summaries);

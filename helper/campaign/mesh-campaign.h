@@ -21,12 +21,15 @@ struct MeshCampaign
     meshconsensus::CampaignOptions options{1000}; //!< with a margin, the runs are its cap
     std::vector<double> radii{500, 1000, 2000};   //!< m
     std::optional<double> margin; //!< stop a radius once the paper's results are this certain
-    uint32_t baselineEvery{25};   //!< runs for each simulation of the baseline; 0 for none
+    uint32_t baselineEvery{50};   //!< runs for each simulation of the baseline; 0 for none
+
+    std::vector<std::string> merge; //!< folders of shards to join, in place of simulating
 
     /// Add all flags to @p cmd, then read the command line.
     void Parse(StrictCommandLine& cmd, int argc, char* argv[]);
 
-    /// Make the missing runs, write summary.csv and pmf.csv, and print a table on @p os.
+    /// Make the missing runs or merge the shards, write summary.csv and pmf.csv, and print a table
+    /// on @p os.
     /// @return the runs that crashed or did not settle, in words; empty if there are none
     std::string Run(std::ostream& os) const;
 };

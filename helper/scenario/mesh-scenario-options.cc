@@ -59,7 +59,7 @@ MeshScenarioOptions::Describe() const
 {
     Record record;
     record.Set("mean_nodes", nodes || !sites.empty() ? std::nullopt : std::optional(meanNodes));
-    record.Set("fixed_nodes", nodes);
+    record.Set("fixed_nodes", sites.empty() ? nodes : std::optional<uint32_t>(sites.size()));
     record.Set("rules", rules);
     record.Set("access", access);
     record.Set("short_range", profiles.shortRange);

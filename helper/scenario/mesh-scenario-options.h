@@ -43,6 +43,8 @@ struct MeshScenarioOptions
     double speed{0};     //!< of a walk between random waypoints in the disc, m/s
     double frameLoss{0}; //!< chance that a receiver loses a frame that it could decode
 
+    bool flowControl{true}; //!< only IP needs it; see RatHelper::DisableFlowControl()
+
     /// @return whether nodes move, so that there is no end state
     bool HasMotion() const;
 

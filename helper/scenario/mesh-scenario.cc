@@ -144,6 +144,10 @@ MeshScenario::InstallRadios()
     for (Rat rat : BOTH_RATS)
     {
         radios.SetProfile(rat, m_options.profiles[rat]);
+        if (!m_options.flowControl)
+        {
+            radios[rat].DisableFlowControl();
+        }
     }
     // Csma is the default already. Setting it would override a user's own attribute defaults.
     if (m_options.access == "Ideal")

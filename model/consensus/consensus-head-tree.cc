@@ -56,7 +56,7 @@ HeadTree::OnStatusChanged(const Status& before)
     }
     else if (status.IsMember() && !before.IsMember())
     {
-        Forget([](const Neighbour&) { return true; });
+        m_port.Forget([](const Neighbour&) { return true; });
     }
 }
 
@@ -75,8 +75,9 @@ HeadTree::OnMasterTimer(Alarm& timer)
 }
 
 bool
-HeadTree::IsFeasible(const Neighbour& head, const Rank& rank) const
+HeadTree::IsFeasible(const Neighbour& head) const
 {
+    const Rank& rank = head.rank;
     const NodeId self = m_self.GetId();
     // The other children of a dead Master still look attached, but have no newer sequence number.
     const bool mayBeGhost =
@@ -86,8 +87,9 @@ HeadTree::IsFeasible(const Neighbour& head, const Rank& rank) const
 }
 
 void
-HeadTree::Attach(const Neighbour& parent, const Rank& rank)
+HeadTree::Attach(const Neighbour& parent)
 {
+    const Rank& rank = parent.rank;
     const NodeId self = m_self.GetId();
     const Rank below{rank.term, rank.master, rank.sequence, rank.hops + 1};
     const bool isNewTree = rank.HasBetterTree(m_rank);
@@ -120,25 +122,22 @@ HeadTree::AttachToBest()
 {
     const Time lately = m_self.GetHost().Now() - m_longest;
     const Neighbour* best = nullptr;
-    Rank bestRank;
-    for (const auto& [id, rank] : m_ranks)
+    for (const auto& [id, head] : m_port.GetTable())
     {
-        const Neighbour* head = m_port.Find(id);
-        if (head->heardAt < lately || !IsFeasible(*head, rank) ||
-            (best && bestRank.HasBetterTree(rank)))
+        if (head.heardAt < lately || !IsFeasible(head) ||
+            (best && best->rank.HasBetterTree(head.rank)))
         {
             continue;
         }
-        if (!best || rank.HasBetterTree(bestRank) ||
-            std::tie(rank.hops, best->heardAt) < std::tie(bestRank.hops, head->heardAt))
+        if (!best || head.rank.HasBetterTree(best->rank) ||
+            std::tie(head.rank.hops, best->heardAt) < std::tie(best->rank.hops, head.heardAt))
         {
-            best = head;
-            bestRank = rank;
+            best = &head;
         }
     }
     if (best)
     {
-        Attach(*best, bestRank);
+        Attach(*best);
     }
     return best != nullptr;
 }
@@ -148,7 +147,7 @@ HeadTree::LoseParent()
 {
     const Status status = m_self.GetStatus();
     m_lostMaster = status.parent == status.master;
-    Forget([&](const Neighbour& head) { return head.id == status.parent; });
+    m_port.Forget([&](const Neighbour& head) { return head.id == status.parent; });
     if (!AttachToBest())
     {
         m_self.Become(Status::UnattachedHead(m_self.GetId()));
@@ -189,7 +188,7 @@ HeadTree::Receive(const Address& from, const Message& message)
     const Rank& rank = beacon->rank;
     m_port.Admit(*sender);
     sender->beaconInterval = m_longest;
-    m_ranks[senderId] = rank;
+    sender->rank = rank;
     // A tree that names us is from before our reboot.
     if (rank.master == self)
     {
@@ -206,9 +205,9 @@ HeadTree::Receive(const Address& from, const Message& message)
     const bool wantsParent = status.role == Role::UNATTACHED_CH
                                  ? m_solicitations > 0
                                  : IsAttached() && rank.HasBetterTree(m_rank);
-    if ((isParent || wantsParent) && IsFeasible(*sender, rank))
+    if ((isParent || wantsParent) && IsFeasible(*sender))
     {
-        Attach(*sender, rank);
+        Attach(*sender);
     }
     else if (isParent)
     {
@@ -251,7 +250,7 @@ void
 HeadTree::SendBeacon(NodeId concerns, bool wantsAnswer)
 {
     const Time forgotten = m_self.GetHost().Now() - SILENT_INTERVALS * m_longest;
-    Forget([&](const Neighbour& head) {
+    m_port.Forget([&](const Neighbour& head) {
         return head.heardAt < forgotten && head.id != m_self.GetStatus().parent;
     });
     // With the duty budget spent, one waiting beacon is enough.
@@ -269,13 +268,6 @@ HeadTree::SendBeacon(NodeId concerns, bool wantsAnswer)
     {
         m_beacon.Start(m_self.Draw(m_interval - m_interval / 16, m_interval));
     }
-}
-
-void
-HeadTree::Forget(const std::function<bool(const Neighbour&)>& isGone)
-{
-    m_port.Forget(
-        [&](const Neighbour& head) { return isGone(head) && m_ranks.erase(head.id) != 0; });
 }
 
 } // namespace ns3::meshconsensus

@@ -30,10 +30,10 @@ class HeadTree
   private:
     /// @return whether we are a Master or a CH
     bool IsAttached() const;
-    /// @return whether @p head, of @p rank, may be our parent
-    bool IsFeasible(const Neighbour& head, const Rank& rank) const;
-    /// Take @p parent, of @p rank, or take over its news.
-    void Attach(const Neighbour& parent, const Rank& rank);
+    /// @return whether @p head may be our parent
+    bool IsFeasible(const Neighbour& head) const;
+    /// Take @p parent, or take over its news.
+    void Attach(const Neighbour& parent);
     /// Take the best parent among those heard lately. @return whether there was one
     bool AttachToBest();
     /// The parent is silent or has left its tree: find another, or become CH^.
@@ -46,14 +46,12 @@ class HeadTree
     void Announce();
     /// Send a beacon that @p concerns some head and perhaps @p wantsAnswer.
     void SendBeacon(NodeId concerns = NO_NODE, bool wantsAnswer = false);
-    /// Remove the heads for which @p isGone holds.
-    void Forget(const std::function<bool(const Neighbour&)>& isGone);
 
-    Self& m_self;                                     //!< the device
-    Handshakes& m_cluster;                            //!< the short range, which has the first word
-    Port& m_port;                                     //!< the other heads
-    boost::container::flat_map<NodeId, Rank> m_ranks; //!< of the heads in m_port
-    Rank m_rank;                                      //!< our best so far
+    Self& m_self;          //!< the device
+    Handshakes& m_cluster; //!< the short range, which has the first word
+    Port& m_port;          //!< the other heads
+
+    Rank m_rank;                 //!< our best so far
     uint64_t m_nextTerm{0};      //!< beats every tree that we were in, or were the Master of
     bool m_lostMaster{false};    //!< our parent was the Master, and nothing newer has come from it
     uint32_t m_seekRounds{0};    //!< since we became CH^

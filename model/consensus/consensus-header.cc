@@ -295,6 +295,23 @@ MessageHeader::Deserialize(Buffer::Iterator start)
     return m_bytes.size();
 }
 
+std::shared_ptr<const MessageHeader>
+MessageHeader::Read(const Packet& packet)
+{
+    static thread_local std::shared_ptr<MessageHeader> last;
+    Bytes bytes(packet.GetSize(), boost::container::default_init);
+    packet.CopyData(bytes.data(), bytes.size());
+    if (!last || !std::equal(bytes.data(),
+                             bytes.data() + bytes.size(),
+                             last->m_bytes.data(),
+                             last->m_bytes.data() + last->m_bytes.size()))
+    {
+        last = std::make_shared<MessageHeader>();
+        packet.PeekHeader(*last);
+    }
+    return last;
+}
+
 void
 MessageHeader::Print(std::ostream& os) const
 {

@@ -7,6 +7,9 @@
 #include "consensus-wire.h"
 
 #include "ns3/header.h"
+#include "ns3/packet.h"
+
+#include <memory>
 
 namespace ns3::meshconsensus
 {
@@ -40,6 +43,9 @@ class MessageHeader : public Header
     /// Never reads past the end. @return the size, or 0 if there is no valid message
     uint32_t Deserialize(Buffer::Iterator start) override;
     void Print(std::ostream& os) const override;
+
+    /// @return the header at the start of @p packet. All hearers of a broadcast share one decoding.
+    static std::shared_ptr<const MessageHeader> Read(const Packet& packet);
 
     /// @return headers of at most @p mtu bytes that together say all that @p message says
     static std::vector<MessageHeader> Split(const Message& message, uint16_t mtu);

@@ -33,14 +33,20 @@ Port::Port(Self& self, Rat rat)
 Neighbour*
 Port::Find(NodeId id)
 {
-    const auto found = m_table.find(id);
-    return found == m_table.end() ? nullptr : &found->second;
+    const auto place = std::lower_bound(m_ids.begin(), m_ids.end(), id);
+    return place != m_ids.end() && *place == id ? &m_table.nth(place - m_ids.begin())->second
+                                                : nullptr;
 }
 
 Neighbour*
 Port::Learn(const Address& from, const Message& message)
 {
-    Neighbour& sender = m_table[message.sender];
+    Neighbour* known = Find(message.sender);
+    if (!known)
+    {
+        Insert(m_ids, message.sender);
+    }
+    Neighbour& sender = known ? *known : m_table[message.sender];
     if (message.stamp < sender.stamp)
     {
         m_self.GetHost().NotifyStale(m_rat, message);
@@ -123,6 +129,7 @@ Port::Forget(const std::function<bool(const Neighbour&)>& isGone)
             m_neighbourhood.erase(
                 std::remove(m_neighbourhood.begin(), m_neighbourhood.end(), entry->first),
                 m_neighbourhood.end());
+            m_ids.erase(m_ids.begin() + static_cast<ptrdiff_t>(index));
             m_table.erase(entry);
         }
     }

@@ -4,6 +4,7 @@
 #define CONSENSUS_PORT_H
 
 #include "consensus-self.h"
+#include "consensus-tree-beacon.h"
 
 #include <boost/container/flat_map.hpp>
 
@@ -23,7 +24,8 @@ struct Neighbour
     bool shookHands{false}; //!< counts as a neighbour in the paper's sense
     bool isOwedEcho{false}; //!< waits for us to confirm its status
     uint64_t refusedAt{0};  //!< how much we knew when it last refused a POKE
-    NodeSet neighbourhood;  //!< N2[id] as far as known; long range only
+    Rank rank;              //!< in the heads' tree, under the Resilient rules
+    NodeSet neighbourhood;  //!< N2[id] as far as known, under the Paper rules
 };
 
 /// A device's table of neighbours on one RAT, its way to reach them, and the pace to keep there.
@@ -114,6 +116,7 @@ class Port
     LinkTiming m_timing;       //!< the link's speed
     uint32_t m_longestList{0}; //!< of any neighbour: tells a newcomer how crowded it is here
     Table m_table;             //!< everyone who was heard
+    NodeSet m_ids;             //!< its keys again: a search among them touches far less memory
     NodeSet m_neighbourhood;   //!< closed: with the device itself
 };
 

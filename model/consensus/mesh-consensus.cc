@@ -86,11 +86,6 @@ MeshConsensus::GetTypeId()
     return tid;
 }
 
-MeshConsensus::MeshConsensus()
-    : m_uniform(CreateObject<UniformRandomVariable>())
-{
-}
-
 void
 MeshConsensus::DoDispose()
 {
@@ -138,7 +133,7 @@ MeshConsensus::AssignStreams(int64_t stream)
 {
     m_headTimer->SetStream(stream);
     m_masterTimer->SetStream(stream + 1);
-    m_uniform->SetStream(stream + 2);
+    m_uniform.SetStream(stream + 2);
     return 3;
 }
 
@@ -366,7 +361,7 @@ MeshConsensus::RunIfAlive(uint32_t boot, const std::function<void()>& action) co
 double
 MeshConsensus::DrawUniform()
 {
-    return m_uniform->GetValue();
+    return m_uniform.Draw();
 }
 
 Time
@@ -445,9 +440,8 @@ MeshConsensus::Receive(Ptr<NetDevice> device,
         m_dropTrace(packet, rat, Drop::POWERED_OFF);
         return;
     }
-    MessageHeader header;
-    packet->PeekHeader(header);
-    const auto& message = header.GetMessage();
+    const auto header = MessageHeader::Read(*packet);
+    const auto& message = header->GetMessage();
     if (!message || message->sender == m_node->GetId())
     {
         m_dropTrace(packet, rat, Drop::MALFORMED);

@@ -6,6 +6,7 @@
 #include "consensus-protocol.h"
 
 #include "ns3/mesh-consensus-compat.h"
+#include "ns3/mesh-consensus-uniform.h"
 #include "ns3/net-device.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/traced-callback.h"
@@ -62,7 +63,6 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
 
     /// @return the TypeId
     static TypeId GetTypeId();
-    MeshConsensus();
 
     /// @return the application of @p node, or null
     static Ptr<MeshConsensus> Find(Ptr<Node> node);
@@ -160,7 +160,7 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     Ptr<RandomVariableStream> m_headTimer;                                   //!< s
     Ptr<RandomVariableStream> m_masterTimer;                                 //!< s
     double m_timerScale{1};                                                  //!< stretches both
-    Ptr<UniformRandomVariable> m_uniform;                                    //!< jitter and backoff
+    meshconsensus::UniformStream m_uniform;                                  //!< jitter and backoff
     PerRat<MeshConsensusLink> m_links;                                       //!< the devices
     std::unique_ptr<meshconsensus::Protocol> m_protocol;                     //!< null while off
     std::function<void(Rat, const meshconsensus::Message&)> m_receiveRoutes; //!< the routing

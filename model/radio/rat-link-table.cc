@@ -28,6 +28,8 @@ ListMobility(const std::vector<LinkTable::Station>& stations)
 LinkTable::LinkTable(std::vector<Station> stations, Settings settings)
     : m_stations(std::move(stations)),
       m_settings(std::move(settings)),
+      m_constantSpeed(DynamicCast<ConstantSpeedPropagationDelayModel>(m_settings.delay)),
+      m_stepsPerSecond(Seconds(1).GetDouble()),
       m_index(ListMobility(m_stations))
 {
     for (const Station& station : m_stations)
@@ -63,8 +65,7 @@ LinkTable::AdoptChain()
         m_known.clear();
     }
     m_fingerprint = GetFingerprint();
-    m_isRepeatable =
-        !m_known.empty() && DynamicCast<ConstantSpeedPropagationDelayModel>(m_settings.delay);
+    m_isRepeatable = !m_known.empty() && m_constantSpeed;
     const bool takesShortCuts = m_settings.indexed && m_isRepeatable;
     m_links.assign(takesShortCuts && m_index.IsStill() ? m_stations.size() : 0, std::nullopt);
     m_linkBound = m_interferenceBound = {};
@@ -120,9 +121,14 @@ LinkTable::Compute(uint32_t from, uint32_t to) const
 {
     const Station& a = m_stations[from];
     const Station& b = m_stations[to];
+    const double loss =
+        a.txPowerDbm - m_settings.loss->CalcRxPower(a.txPowerDbm, a.mobility, b.mobility);
+    // The delay model's own conversion to a Time takes as long as the whole loss chain.
     return {to,
-            a.txPowerDbm - m_settings.loss->CalcRxPower(a.txPowerDbm, a.mobility, b.mobility),
-            m_settings.delay->GetDelay(a.mobility, b.mobility)};
+            loss,
+            m_constantSpeed ? TimeStep(std::llround(std::sqrt(GetSquaredDistance(from, to)) /
+                                                    m_constantSpeed->GetSpeed() * m_stepsPerSecond))
+                            : m_settings.delay->GetDelay(a.mobility, b.mobility)};
 }
 
 double

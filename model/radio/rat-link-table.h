@@ -92,8 +92,10 @@ class LinkTable
     std::vector<Station> m_stations; //!< by index
     std::vector<uint32_t> m_nodes;   //!< their node ids, close together for the inner loops
     Settings m_settings;             //!< the models
-    SpatialIndex m_index;            //!< the positions
-    uint64_t m_changes{0};           //!< of m_index, when the links were last cleared
+    Ptr<ConstantSpeedPropagationDelayModel> m_constantSpeed; //!< the delay model, if it is that
+    double m_stepsPerSecond;                                 //!< of Time
+    SpatialIndex m_index;                                    //!< the positions
+    uint64_t m_changes{0}; //!< of m_index, when the links were last cleared
     std::vector<Ptr<PropagationLossModel>> m_chain;           //!< as last seen
     std::vector<const RepeatableLossModel*> m_known;          //!< the same, if all are of this kind
     size_t m_fingerprint{0};                                  //!< of m_known

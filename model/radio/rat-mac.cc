@@ -91,8 +91,7 @@ RatMac::GetTypeId()
 
 RatMac::RatMac()
     : m_queue(CreateObject<DropTailQueue<Packet>>()),
-      m_regulator(CreateObject<DutyCycleRegulator>()),
-      m_random(CreateObject<UniformRandomVariable>())
+      m_regulator(CreateObject<DutyCycleRegulator>())
 {
 }
 
@@ -131,7 +130,7 @@ RatMac::GetRegulator() const
 int64_t
 RatMac::AssignStreams(int64_t stream)
 {
-    m_random->SetStream(stream);
+    m_random.SetStream(stream);
     return 1;
 }
 
@@ -249,7 +248,8 @@ RatMac::Contend()
         const uint32_t exponent =
             std::min<uint32_t>(m_minExponent + m_retries + m_backoffs, m_maxExponent);
         m_plannedStart +=
-            profile.slot * (1 + m_random->GetInteger(0, (1U << exponent) - 1)) + profile.turnaround;
+            profile.slot * (1 + static_cast<int64_t>(m_random.Draw() * (1U << exponent))) +
+            profile.turnaround;
     }
     const Time legal = m_regulator->GetNextLegalTime(m_airtime);
     if (legal == Time::Max())

@@ -7,8 +7,8 @@
 #include "rat-phy.h"
 
 #include "ns3/event-id.h"
+#include "ns3/mesh-consensus-uniform.h"
 #include "ns3/queue.h"
-#include "ns3/random-variable-stream.h"
 
 #include <boost/container/flat_map.hpp>
 
@@ -109,7 +109,7 @@ class RatMac : public Object
     Ptr<RatPhy> m_phy;                              //!< the radio
     Ptr<Queue<Packet>> m_queue;                     //!< packets with their header
     Ptr<DutyCycleRegulator> m_regulator;            //!< the duty-cycle books
-    Ptr<UniformRandomVariable> m_random;            //!< backoff
+    meshconsensus::UniformStream m_random;          //!< backoff
     std::function<void(const RatFrame&)> m_deliver; //!< to the device
 
     Step m_step{Step::IDLE};    //!< progress of m_current

@@ -61,6 +61,25 @@ class Campaign(ProgramTest):
         self.assertIn("resuming", self.run_program("campaign", *flags, "--out=cut").stderr)
         self.assertEqual(self.snapshot("cut"), self.snapshot("whole"))
 
+    def test_merged_shards_equal_the_whole_campaign(self):
+        flags = [*SMALL, "--runs=301"]
+        self.run_program("campaign", *flags, "--out=whole")
+        self.interrupt([*flags, "--shard=3/3"], signal.SIGKILL, 20)
+        for shard in (1, 2):
+            self.run_program("campaign", *flags, f"--shard={shard}/3", f"--out=parts/{shard}")
+        self.assert_refused("campaign", ["--merge=parts,cut"], "missing")
+        self.run_program("campaign", *flags, "--shard=0/3", "--out=cut")
+        self.run_program("campaign", "--merge=cut,parts", "--out=merged")
+        self.assertEqual(self.snapshot("merged"), self.snapshot("whole"))
+
+        self.assert_refused("campaign", ["--merge=parts"], "200 missing: 3,400; 6,400")
+        self.assert_refused("campaign", ["--merge=parts,cut,cut"], "200 doubled: 3,400")
+        self.assert_refused("campaign", ["--merge=parts,cut", "--out=cut"], "holds a shard")
+        self.run_program("campaign", *SMALL, "--runs=2", "--shard=3/3", "--out=other")
+        self.assert_refused("campaign", ["--merge=parts,other"], "runs = ")
+        for shard in ("4/3", "1", "a/b", "1/0"):
+            self.assert_refused("campaign", [f"--shard={shard}"], shard)
+
     def test_a_folder_of_another_campaign_is_refused(self):
         flags = [*SMALL, "--runs=3"]
         self.run_program("campaign", *flags)

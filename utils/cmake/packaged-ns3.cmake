@@ -63,6 +63,7 @@ function(build_lib)
   target_include_directories(${ARG_LIBNAME} PUBLIC $<BUILD_INTERFACE:${include_dir}>)
   target_link_libraries(${ARG_LIBNAME} PUBLIC ${ARG_LIBRARIES_TO_LINK})
   target_compile_features(${ARG_LIBNAME} PUBLIC cxx_std_17)
+  target_compile_options(${ARG_LIBNAME} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
   # Parsing ns-3's headers is most of the build.
   target_precompile_headers(${ARG_LIBNAME} PRIVATE <ns3/node.h> <ns3/packet.h> <ns3/simulator.h>
                             <ns3/random-variable-stream.h> <ns3/traced-callback.h>

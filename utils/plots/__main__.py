@@ -8,7 +8,7 @@ from typing import Callable
 
 from matplotlib.figure import Figure
 
-from . import campaign, line, network, style
+from . import campaign, comparison, line, network, style
 from .table import BadTable, Table
 
 # The figure's name, the file that it needs, and what draws it.
@@ -21,6 +21,7 @@ FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
     ("handshakes", "summary.csv", campaign.draw_handshakes),
     ("hierarchy", "nodes.csv", network.draw_hierarchy),
     ("timeline", "roles.csv", network.draw_timeline),
+    ("comparison", "comparison.csv", comparison.draw_comparison),
 ]
 
 

@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "campaign-merge.h"
+
+#include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-text.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <filesystem>
+
+namespace ns3::meshconsensus
+{
+
+namespace fs = std::filesystem;
+
+namespace
+{
+
+/// Reads a shard's rows one ahead. A last row that a kill has cut short does not count.
+struct ShardReader
+{
+    explicit ShardReader(const std::string& folder)
+        : path((fs::path(folder) / CampaignStore::RUNS_FILE).string()),
+          file(path, std::ios::binary)
+    {
+        Advance();
+        header = row;
+        Advance();
+    }
+
+    void Advance()
+    {
+        ++line;
+        if (!std::getline(file, row) || file.eof())
+        {
+            row.clear();
+        }
+    }
+
+    std::string path;
+    std::ifstream file;
+    std::string header;
+    std::string row;
+    uint64_t line{0};
+};
+
+/// The runs that have one kind of fault.
+struct Faults
+{
+    void Add(const std::string& key)
+    {
+        constexpr uint64_t named = 10;
+        if (++count <= named)
+        {
+            names.push_back(key);
+        }
+    }
+
+    std::string Describe(const char* fault) const
+    {
+        return count == 0 ? ""
+                          : Text(" ",
+                                 count,
+                                 " ",
+                                 fault,
+                                 ": ",
+                                 Join(names, "; "),
+                                 count > names.size() ? "; ..." : ".");
+    }
+
+    uint64_t count{0};
+    std::vector<std::string> names;
+};
+
+/// Hand @p visit the header, and then every row in the order of an unsharded campaign.
+void
+Interleave(const std::vector<std::string>& shards,
+           const CampaignPlan& plan,
+           const std::function<void(std::optional<size_t>, const std::string&)>& visit)
+{
+    const auto parameters = CampaignStore::ReadParameters(shards.front());
+    const uint64_t first = CampaignStore::GetCount(parameters, "run");
+    const uint64_t runs = CampaignStore::GetCount(parameters, "runs");
+    std::vector<ShardReader> readers(shards.begin(), shards.end());
+    const std::string header = readers.front().header;
+    visit(std::nullopt, header);
+    Faults missing;
+    Faults doubled;
+    for (size_t group = 0; group < plan.groups.size(); ++group)
+    {
+        for (uint64_t run = first; run < first + runs; ++run)
+        {
+            const std::string key = Text(run, ",", plan.groups[group].GetCsvRow());
+            int copies = 0;
+            for (ShardReader& reader : readers)
+            {
+                for (; reader.row.compare(0, key.size() + 1, key + ',') == 0 &&
+                       Split(reader.row, ',').size() == Split(header, ',').size();
+                     reader.Advance())
+                {
+                    if (++copies == 1)
+                    {
+                        visit(group, reader.row);
+                    }
+                }
+            }
+            if (copies != 1)
+            {
+                (copies == 0 ? missing : doubled).Add(key);
+            }
+        }
+    }
+    for (const ShardReader& reader : readers)
+    {
+        if (header.empty() || reader.header != header)
+        {
+            Reject("'", reader.path, "' is missing or lacks its header; run that shard again");
+        }
+        if (!reader.row.empty())
+        {
+            Reject(reader.path,
+                   ":",
+                   reader.line,
+                   ": this row is broken or out of place; delete the file from here on, and run "
+                   "that shard again");
+        }
+    }
+    if (missing.count + doubled.count > 0)
+    {
+        Reject("the shards must hold each run once (named here by run,",
+               plan.groups.front().GetCsvHeader(),
+               ").",
+               missing.Describe("missing"),
+               doubled.Describe("doubled"));
+    }
+}
+
+} // namespace
+
+std::vector<std::string>
+FindShards(const std::vector<std::string>& folders)
+{
+    std::error_code error;
+    auto holdsCampaign = [&](const fs::path& folder) {
+        return fs::exists(folder / CampaignStore::PARAMETERS_FILE, error);
+    };
+    std::vector<std::string> shards;
+    for (const auto& folder : folders)
+    {
+        const size_t before = shards.size();
+        if (holdsCampaign(folder))
+        {
+            shards.push_back(folder);
+            continue;
+        }
+        for (const auto& entry : fs::directory_iterator(folder, error))
+        {
+            if (holdsCampaign(entry.path()))
+            {
+                shards.push_back(entry.path().string());
+            }
+        }
+        if (shards.size() == before)
+        {
+            Reject("--merge: neither '",
+                   folder,
+                   "' nor a folder in it holds a ",
+                   CampaignStore::PARAMETERS_FILE);
+        }
+    }
+    std::sort(shards.begin(), shards.end());
+    return shards;
+}
+
+void
+MergeShards(const std::vector<std::string>& shards,
+            const CampaignPlan& plan,
+            const OutputFolder& folder)
+{
+    const auto parameters = CampaignStore::ReadParameters(shards.front());
+    std::vector<std::string> others = shards;
+    if (fs::exists(folder.GetPath(CampaignStore::PARAMETERS_FILE)) ||
+        fs::exists(folder.GetPath(CampaignStore::RUNS_FILE)))
+    {
+        others.push_back(folder.GetPath());
+        if (CampaignStore::ReadParameters(folder.GetPath())["shard"] != "1/1")
+        {
+            Reject("'", folder.GetPath(), "' holds a shard; give another --out");
+        }
+    }
+    for (const auto& other : others)
+    {
+        if (const auto difference =
+                CampaignStore::FindDifference(CampaignStore::ReadParameters(other),
+                                              parameters,
+                                              {"shard"}))
+        {
+            Reject("'",
+                   other,
+                   "' holds a campaign with ",
+                   *difference,
+                   " as in '",
+                   shards.front(),
+                   "'; only shards of one campaign can be merged");
+        }
+    }
+
+    std::vector<std::string> columns;
+    Interleave(shards, plan, [&](std::optional<size_t> group, const std::string& row) {
+        if (group)
+        {
+            plan.consume(*group, ParseRow(columns, row));
+        }
+        else
+        {
+            columns = Split(row, ',');
+        }
+    });
+    std::ostringstream json;
+    json << std::ifstream(fs::path(shards.front()) / CampaignStore::PARAMETERS_FILE).rdbuf();
+    const std::string whole = boost::algorithm::replace_first_copy(
+        json.str(),
+        "\"shard\": " + QuoteJson(parameters.count("shard") != 0 ? parameters.at("shard") : ""),
+        R"("shard": "1/1")");
+    folder.Write({{CampaignStore::PARAMETERS_FILE, [&](std::ostream& file) { file << whole; }},
+                  {CampaignStore::RUNS_FILE, [&](std::ostream& file) {
+                       Interleave(shards, plan, [&](std::optional<size_t>, const std::string& row) {
+                           file << row << '\n';
+                       });
+                   }}});
+}
+
+} // namespace ns3::meshconsensus

@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0-only
+import os
+import subprocess
+import unittest
+
+from program import ROOT, ProgramTest, command
+
+SMALL = ["--nodes=8", "--radius=1000", "--runs=2"]
+
+
+class Comparison(ProgramTest):
+    def test_every_side_is_reported_and_drawn(self):
+        self.run_program("vs-olsr", *SMALL)
+        rows = {row["protocol"]: row for row in self.read_csv("comparison.csv")}
+        self.assertEqual(
+            " ".join(rows), "consensus consensus-paper olsr olsr-short olsr-long olsr-tuned"
+        )
+        self.assertGreater(float(rows["consensus"]["delivery_ratio"]), 0.95)
+        self.assertEqual(rows["olsr-short"]["control_airtime_long_s"], "0")
+        for row in rows.values():
+            self.assertLessEqual(float(row["peak_duty_long"]), 0.01)
+            difference = float(row["delivery_ratio"]) - float(rows["consensus"]["delivery_ratio"])
+            self.assertAlmostEqual(float(row["delivery_ratio_diff"]), difference)
+        subprocess.run([ROOT / "utils/plot", self.folder], check=True, capture_output=True)
+        self.assertTrue((self.folder / "comparison.svg").exists())
+
+    def test_a_sweep_is_drawn_against_the_load(self):
+        self.run_program("vs-olsr", *SMALL, "--protocols=consensus", "--interval=30,10")
+        rows = self.read_csv("comparison.csv")
+        self.assertEqual([row["interval_s"] for row in rows], ["30", "10"])
+        subprocess.run([ROOT / "utils/plot", self.folder], check=True, capture_output=True)
+        self.assertIn("Offered load", (self.folder / "comparison.svg").read_text())
+
+    def test_bad_input_is_refused(self):
+        self.assert_refused("vs-olsr", ["--protocols=consensus,batman"], "batman", "olsr-tuned")
+        self.assert_refused("vs-olsr", ["--rules=Paper"], "--protocols")
+
+    @unittest.skipUnless(os.path.exists(command("vs-aodv")[0]), "needs ns-3's aodv")
+    def test_a_users_protocol_joins_in(self):
+        self.run_program("vs-aodv", "--nodes=8", "--radius=200", "--runs=1", "--protocols=aodv")
+        self.assertGreater(float(self.read_csv("comparison.csv")[0]["delivery_ratio"]), 0.5)
+
+
+class Bench(ProgramTest):
+    @unittest.skipUnless(os.path.exists(command("bench")[0]), "needs ns-3's lr-wpan")
+    def test_both_devices_have_about_the_same_receivers(self):
+        flags = "--frameNodes=50 --seconds=0.2 --runs=2 --setupNodes=60"
+        output = self.run_program("bench", *flags.split()).stdout
+        self.assertIn("yes", output)
+        _, _, ours, _, theirs, *_ = map(float, output.splitlines()[-1].split())
+        self.assertAlmostEqual(ours, 13, delta=2)
+        self.assertAlmostEqual(theirs, ours, delta=2)

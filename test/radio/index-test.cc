@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// The indexed channel against the plain one that evaluates every pair for every frame.
+
+#include "support/simulation-test.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/mesh-consensus-uniform.h"
+#include "ns3/mesh-scenario.h"
+#include "ns3/mobility-helper.h"
+#include "ns3/string.h"
+
+#include <random>
+
+namespace ns3::test
+{
+
+namespace
+{
+
+/// When, at which node, which frame, and what became of it.
+using Outcome = std::tuple<Time, uint32_t, Mac48Address, uint16_t, int>;
+
+/// Ignores distance, as a tunnel might. The channel knows nothing about it.
+class Wormhole : public PropagationLossModel
+{
+    double DoCalcRxPower(double txPowerDbm,
+                         Ptr<MobilityModel> a,
+                         Ptr<MobilityModel> b) const override
+    {
+        return a->GetDistanceFrom(b) > 2500 ? -50 : txPowerDbm;
+    }
+
+    int64_t DoAssignStreams(int64_t /* stream */) override
+    {
+        return 0;
+    }
+};
+
+class Index : public SimulationTest
+{
+  protected:
+    using Meddler = std::function<void(const MeshScenario&)>;
+
+    /// Send overlapping frames on both RATs for ten seconds; @p meddle acts after five.
+    std::vector<Outcome> Play(bool indexed, const Meddler& meddle) const
+    {
+        Config::SetDefault("ns3::RatChannel::Indexed", BooleanValue(indexed));
+        Config::SetDefault("ns3::P1411LossModel::OutOfRange", StringValue("Ignore"));
+        const MeshScenario scenario(m_options);
+        std::vector<Outcome> outcomes;
+        std::mt19937 random(1);
+        const uint32_t count = scenario.GetNodes().GetN();
+        for (Rat rat : BOTH_RATS)
+        {
+            for (uint32_t i = 0; i < count; ++i)
+            {
+                const auto radio = DualRatHelper::GetDevice(scenario.GetNodes().Get(i), rat);
+                auto note = [&outcomes, i](const RatFrame& frame, int result) {
+                    outcomes.emplace_back(Simulator::Now(),
+                                          i,
+                                          frame.header.source,
+                                          frame.header.sequence,
+                                          result);
+                };
+                Trace<const RatFrame&, double>(
+                    radio->GetPhy(),
+                    "RxEnd",
+                    [note](const RatFrame& frame, double) { note(frame, -1); });
+                Trace<const RatFrame&, RatDrop>(radio->GetPhy(),
+                                                "Drop",
+                                                [note](const RatFrame& frame, RatDrop reason) {
+                                                    note(frame, static_cast<int>(reason));
+                                                });
+                for (const Address& to :
+                     {radio->GetBroadcast(),
+                      radio->GetBroadcast(),
+                      scenario.GetDevices()[rat].Get((i + 1) % count)->GetAddress()})
+                {
+                    At(MilliSeconds(random() % 10000),
+                       [radio, to] { radio->Send(Create<Packet>(60), to, 1); });
+                }
+            }
+        }
+        At(Seconds(5), [&] { meddle(scenario); });
+        RunUntil(Seconds(11));
+        return outcomes;
+    }
+
+    void ExpectTheSameFrames(const Meddler& meddle = [](const MeshScenario&) {}) const
+    {
+        const auto indexed = Play(true, meddle);
+        EXPECT_GT(indexed.size(), 3000U);
+        EXPECT_TRUE(indexed == Play(false, meddle));
+    }
+
+    static Ptr<PropagationLossModel> GetLoss(const MeshScenario& scenario, Rat rat)
+    {
+        return StaticCast<RatChannel>(scenario.GetDevices()[rat].Get(0)->GetChannel())
+            ->GetPropagationLossModel();
+    }
+
+    Index()
+    {
+        m_options.nodes = 160;
+        m_options.radius = 1500;
+    }
+
+    MeshScenarioOptions m_options;
+};
+
+} // namespace
+
+TEST_F(Index, StillNodes)
+{
+    ExpectTheSameFrames();
+}
+
+TEST_F(Index, StillNodesBeyondTheLongRangeCutOff)
+{
+    m_options.nodes = 400;
+    m_options.radius = 14000;
+    ExpectTheSameFrames();
+}
+
+TEST_F(Index, NodesThatMoveBetweenTheirTurns)
+{
+    m_options.speed = 100;
+    ExpectTheSameFrames();
+}
+
+TEST_F(Index, NodesThatArePutElsewhere)
+{
+    for (double speed : {0, 1})
+    {
+        m_options.speed = speed;
+        ExpectTheSameFrames([](const MeshScenario& scenario) {
+            for (uint32_t i = 0; i < 40; ++i)
+            {
+                scenario.GetNodes().Get(i)->GetObject<MobilityModel>()->SetPosition(
+                    {10.0 * i, 0, 0});
+            }
+        });
+    }
+}
+
+TEST_F(Index, ALossModelWhoseSettingsChange)
+{
+    ExpectTheSameFrames([](const MeshScenario& scenario) {
+        GetLoss(scenario, Rat::SHORT)->SetAttribute("LocationPercent", DoubleValue(1));
+        GetLoss(scenario, Rat::LONG)->AssignStreams(99);
+    });
+}
+
+TEST_F(Index, ALossModelThatTheChannelDoesNotKnow)
+{
+    ExpectTheSameFrames([](const MeshScenario& scenario) {
+        GetLoss(scenario, Rat::SHORT)->GetNext()->SetNext(CreateObject<Wormhole>());
+    });
+}
+
+TEST_F(Index, TheCutOffMissesNoMoreThanItsProbability)
+{
+    constexpr uint32_t receivers = 4000;
+    constexpr double missProbability = 0.05;
+    // The link probability is 5 % at 2296 m × 10^(1.645 × 7 / 40), which is 4454 m.
+    for (auto [distance, isCutOff] : {std::pair{4400.0, false}, {4520.0, true}})
+    {
+        Config::SetDefault("ns3::RatChannel::MissProbability", DoubleValue(missProbability));
+        std::vector<Vector> positions(receivers + 1, {distance, 0, 0});
+        positions[0] = {};
+        const auto devices =
+            RatHelper(RatProfile::Find(Rat::LONG, "Paper")).Install(PlaceNodes(positions));
+        const double links =
+            StaticCast<RatChannel>(devices.Get(0)->GetChannel())->GetLinks(0).size();
+        EXPECT_NEAR(links / receivers, isCutOff ? 0 : missProbability, isCutOff ? 0 : 0.015);
+        Simulator::Destroy();
+    }
+}
+
+TEST_F(Index, TheLightStreamGivesTheNumbersOfNs3sVariable)
+{
+    meshconsensus::UniformStream light;
+    light.SetStream(42);
+    auto variable = CreateObject<UniformRandomVariable>();
+    variable->SetStream(42);
+    for (int i = 0; i < 5; ++i)
+    {
+        EXPECT_EQ(light.Draw(), variable->GetValue());
+    }
+}
+
+} // namespace ns3::test

@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# One shard of a campaign for each task of a Slurm array:
+#   sbatch --array=1-N utils/cluster/slurm.sbatch PROGRAM FOLDER [CAMPAIGN FLAGS]
+# PROGRAM is the built mesh-consensus-campaign. The same command resumes unfinished shards.
+#SBATCH --job-name=mesh-consensus
+#SBATCH --requeue
+set -euo pipefail
+
+if (($# < 2)) || [[ ${SLURM_ARRAY_TASK_MIN:-} != 1 ]]; then
+    echo "error: usage: sbatch --array=1-N slurm.sbatch PROGRAM FOLDER [CAMPAIGN FLAGS]" >&2
+    exit 1
+fi
+exec "$1" --shard="$SLURM_ARRAY_TASK_ID/$SLURM_ARRAY_TASK_MAX" --out="$2/$SLURM_ARRAY_TASK_ID" \
+    --jobs="${SLURM_CPUS_PER_TASK:-1}" "${@:3}"

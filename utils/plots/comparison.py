@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The protocols side by side, from mesh-consensus-vs-olsr."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from . import style
+from .table import Table
+
+# The column, its label, its factor, and whether its axis is logarithmic.
+PANELS = [
+    ("delivery_ratio", "Delivered (%)", 100, False),
+    ("latency_median_s", "Median latency (ms)", 1000, True),
+    ("control_airtime_long_s", "Long-range control airtime (s)", 1, True),
+]
+
+
+def draw_bars(axes: Any, table: Table, column: str, factor: float) -> None:
+    radii = list(table.groups("radius_m"))
+    protocols = table.groups("protocol")
+    width = 0.84 / max(len(protocols), 1)
+    for index, (protocol, rows) in enumerate(protocols.items()):
+        places = [radii.index(r) - 0.42 + (index + 0.5) * width for r in rows.texts("radius_m")]
+        axes.bar(
+            places,
+            [value * factor for value in rows.numbers(column)],
+            0.9 * width,
+            yerr=rows.errors(column, factor),
+            error_kw={"linewidth": 0.6},
+            color=style.series(index)["color"],
+            label=style.plain(protocol),
+        )
+    axes.set_xticks(range(len(radii)), [style.plain(radius) for radius in radii])
+    axes.set_xlabel("Radius (m)")
+
+
+def draw_sweep(axes: Any, table: Table, column: str, factor: float) -> None:
+    curves = [
+        (f"{protocol}, {radius} m", rows)
+        for radius, at_radius in table.groups("radius_m").items()
+        for protocol, rows in at_radius.groups("protocol").items()
+    ]
+    for index, (label, rows) in enumerate(curves):
+        axes.errorbar(
+            [1 / interval for interval in rows.numbers("interval_s")],
+            [value * factor for value in rows.numbers(column)],
+            rows.errors(column, factor),
+            elinewidth=0.6,
+            label=style.plain(label),
+            **style.marked(index),
+        )
+    axes.set(xscale="log", xlabel="Offered load (packets/s a flow)")
+
+
+def draw_comparison(table: Table) -> Figure:
+    figure = style.new_figure(columns=2, height=2.5)
+    draw = draw_sweep if len(table.groups("interval_s")) > 1 else draw_bars
+    for axes, (column, label, factor, is_log) in zip(figure.subplots(1, len(PANELS)), PANELS):
+        draw(axes, table, column, factor)
+        axes.set_ylabel(label)
+        positive = [value * factor for value in table.numbers(column) if value > 0]
+        if is_log and positive:
+            axes.set(yscale="log", ylim=(min(positive) / 3, max(positive) * 3))
+            axes.yaxis.set_minor_formatter(NullFormatter())
+        elif not is_log:
+            axes.set_ylim(0, 105)
+    figure.get_layout_engine().set(rect=(0, 0, 1, 0.9))
+    figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncol=6)
+    return figure
