@@ -40,9 +40,8 @@ struct FrameCost
 /// @return the module's short-range device
 BenchedDevice GetOwnDevice();
 
-/// Send 50-byte broadcasts, one at a time, among @p nodes nodes of the kind @p device, about 13 in
-/// range of each, for at least @p seconds of wall time. The first frame of each sender is timed
-/// too.
+/// Send 50-byte broadcasts, one at a time, among @p nodes nodes of the kind @p device, 50 to a disc
+/// of 500 m, for at least @p seconds of wall time. The first frame of each sender is timed too.
 /// @return the cost
 FrameCost MeasureFrames(const BenchedDevice& device, uint32_t nodes, double seconds);
 

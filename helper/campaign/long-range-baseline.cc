@@ -41,10 +41,6 @@ class AllPairsRuleSet : public RuleSet
         m_self.Become(Status::On());
     }
 
-    void OnShortRange(Neighbour& /* sender */, const Message& /* message */) override
-    {
-    }
-
     void OnLongRange(const Address& from, const Message& message) override
     {
         if (Neighbour* sender = m_port.Learn(from, message))
@@ -70,11 +66,6 @@ class AllPairs : public ConsensusRules
     std::unique_ptr<RuleSet> Instantiate(const RuleContext& context) const override
     {
         return std::make_unique<AllPairsRuleSet>(context);
-    }
-
-    Time GetSettlingTime(const PerRat<LinkTiming>& /* timing */) const override
-    {
-        return Time();
     }
 };
 

@@ -160,6 +160,10 @@ MeshCampaign::Parse(StrictCommandLine& cmd, int argc, char* argv[])
         "Join the shards in these folders, separated by commas, or in this folder's subfolders",
         folders);
     scenario.Parse(cmd, argc, argv);
+    if (!scenario.UsesRadius())
+    {
+        radii = {0};
+    }
     options.SetShard(shard);
     if (margin && options.shards > 1)
     {
@@ -195,9 +199,7 @@ MeshCampaign::Run(std::ostream& os) const
         options.out,
         {"summary.csv", "pmf.csv", CampaignStore::RUNS_FILE, CampaignStore::PARAMETERS_FILE});
     CampaignPlan plan = MakePlan(*this);
-    const size_t fixedNodes =
-        scenario.sites.empty() ? scenario.nodes.value_or(0) : scenario.sites.size();
-    const bool isPoisson = !scenario.nodes && scenario.sites.empty();
+    const auto fixedNodes = scenario.GetFixedNodes();
     std::vector<RadiusSummary> summaries;
     summaries.reserve(radii.size());
     for (double radius : radii)
@@ -205,8 +207,7 @@ MeshCampaign::Run(std::ostream& os) const
         summaries.emplace_back(
             radius,
             plan.measures,
-            GetDiscoveryBounds(isPoisson ? scenario.meanNodes : static_cast<double>(fixedNodes),
-                               isPoisson));
+            GetDiscoveryBounds(fixedNodes ? *fixedNodes : scenario.meanNodes, !fixedNodes));
     }
     plan.consume = [&](size_t group, const Record& row) {
         RadiusSummary& summary = summaries[group];

@@ -66,6 +66,10 @@ MeshComparison::Parse(StrictCommandLine& cmd, int argc, char* argv[])
                   m_course.recoveryLimit,
                   {0, 1e6});
     m_scenario.Parse(cmd, argc, argv);
+    if (!m_scenario.UsesRadius())
+    {
+        m_radii = {0};
+    }
     if (cmd.WasGiven("rules"))
     {
         Reject("--rules has no effect here; choose consensus or consensus-paper with --protocols");

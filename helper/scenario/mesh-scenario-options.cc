@@ -7,15 +7,57 @@
 #include "ns3/mesh-consensus.h"
 #include "ns3/rat-profile.h"
 
+#include <boost/crc.hpp>
+
 namespace ns3
 {
 
 using namespace meshconsensus;
 
+namespace
+{
+
+/// @return a checksum of the places or movements, which is the same however their file was saved
+std::optional<std::string>
+GetChecksum(const MeshScenarioOptions& options)
+{
+    boost::crc_32_type crc;
+    crc.process_bytes(options.trace.statements.data(), options.trace.statements.size());
+    for (const MeshSite& site : options.sites)
+    {
+        const double values[] = {site.position.x,
+                                 site.position.y,
+                                 site.position.z,
+                                 site.powerOn.value_or(-1)};
+        crc.process_bytes(values, sizeof values);
+    }
+    return options.sites.empty() && options.trace.nodes == 0
+               ? std::nullopt
+               : std::optional(Text(std::hex, crc.checksum()));
+}
+
+} // namespace
+
+std::optional<uint32_t>
+MeshScenarioOptions::GetFixedNodes() const
+{
+    if (trace.nodes > 0)
+    {
+        return trace.nodes;
+    }
+    return sites.empty() ? nodes : std::optional<uint32_t>(sites.size());
+}
+
+bool
+MeshScenarioOptions::UsesRadius() const
+{
+    return trace.nodes == 0 && (sites.empty() || speed > 0);
+}
+
 bool
 MeshScenarioOptions::HasMotion() const
 {
-    return speed > 0;
+    return speed > 0 || trace.nodes > 0;
 }
 
 void
@@ -27,8 +69,18 @@ MeshScenarioOptions::AddRadiusFlag(StrictCommandLine& cmd)
 void
 MeshScenarioOptions::Parse(StrictCommandLine& cmd, int argc, char* argv[])
 {
-    cmd.AddNumber("meanNodes", "Mean of a Poisson number of nodes", meanNodes, {0, MAX_NODES});
-    cmd.AddCount("nodes", "Exact number of nodes, in place of --meanNodes", nodes, {0, MAX_NODES});
+    cmd.AddNumber("meanNodes",
+                  "Mean of a Poisson number of nodes",
+                  meanNodes,
+                  {0, MeshSite::MAX_NODES});
+    cmd.AddCount("nodes",
+                 "Exact number of nodes, in place of --meanNodes",
+                 nodes,
+                 {0, MeshSite::MAX_NODES});
+    std::string positions;
+    std::string mobilityTrace;
+    cmd.AddText("positions", "File of x and y, and optionally z and the power-on time", positions);
+    cmd.AddText("mobilityTrace", "File of movements in ns-2's format", mobilityTrace);
     cmd.AddChoice("rules", "Rule set", rules, ConsensusRules::GetNames());
     cmd.AddChoice("access", "Medium access", access, {"Csma", "Ideal"});
     cmd.AddChoice("shortRange",
@@ -46,9 +98,33 @@ MeshScenarioOptions::Parse(StrictCommandLine& cmd, int argc, char* argv[])
     cmd.AddNumber("speed", "Walking speed between random waypoints, in m/s", speed, {0, 1000});
     cmd.AddNumber("frameLoss", "Chance that a receiver loses a frame at random", frameLoss, {0, 1});
     cmd.Parse(argc, argv);
-    if (cmd.WasGiven("meanNodes") && cmd.WasGiven("nodes"))
+    std::vector<std::string> sources;
+    for (const char* flag : {"meanNodes", "nodes", "positions", "mobilityTrace"})
     {
-        Reject("--meanNodes and --nodes exclude each other; give one of them");
+        if (cmd.WasGiven(flag))
+        {
+            sources.push_back(Text("--", flag));
+        }
+    }
+    if (!mobilityTrace.empty() && speed > 0)
+    {
+        sources.emplace_back("--speed");
+    }
+    if (sources.size() > 1)
+    {
+        Reject(Join(sources, " and "), " exclude each other; give one of them");
+    }
+    if (!positions.empty())
+    {
+        sites = ReadPositions(positions);
+    }
+    if (!mobilityTrace.empty())
+    {
+        trace = MeshMobilityTrace::Read(mobilityTrace);
+    }
+    if (cmd.WasGiven("radius") && !UsesRadius())
+    {
+        Reject("--radius has no effect beside ", sources.front(), "; leave it out");
     }
     RejectChangedDefault(MeshConsensus::GetTypeId(), "Rules", "rules");
     RejectChangedDefault(MeshConsensus::GetTypeId(), "TimerScale", "timerScale");
@@ -58,8 +134,9 @@ Record
 MeshScenarioOptions::Describe() const
 {
     Record record;
-    record.Set("mean_nodes", nodes || !sites.empty() ? std::nullopt : std::optional(meanNodes));
-    record.Set("fixed_nodes", sites.empty() ? nodes : std::optional<uint32_t>(sites.size()));
+    record.Set("mean_nodes", GetFixedNodes() ? std::nullopt : std::optional(meanNodes));
+    record.Set("fixed_nodes", GetFixedNodes());
+    record.Set("input_crc32", GetChecksum(*this));
     record.Set("rules", rules);
     record.Set("access", access);
     record.Set("short_range", profiles.shortRange);

@@ -7,18 +7,11 @@
 
 #include "ns3/mesh-consensus-rat.h"
 #include "ns3/mesh-consensus-record.h"
-#include "ns3/vector.h"
+#include "ns3/mesh-mobility-trace.h"
+#include "ns3/mesh-positions.h"
 
 namespace ns3
 {
-
-/// @ingroup mesh-consensus
-/// Where one node stands, and when it is powered on.
-struct MeshSite
-{
-    Vector position;               //!< m
-    std::optional<double> powerOn; //!< s; drawn at random if absent
-};
 
 /**
  * @ingroup mesh-consensus
@@ -26,14 +19,13 @@ struct MeshSite
  */
 struct MeshScenarioOptions
 {
-    /// The most nodes that a scenario takes.
-    static constexpr uint32_t MAX_NODES = 1000000;
     /// The radii that a scenario takes, in metres.
     static constexpr StrictCommandLine::Range RADII{0, 1e6};
 
     double meanNodes{50};                           //!< of a Poisson number
     std::optional<uint32_t> nodes;                  //!< an exact number instead
     std::vector<MeshSite> sites;                    //!< given places instead
+    MeshMobilityTrace trace;                        //!< given movements instead
     double radius{500};                             //!< of the disc, m
     std::string rules{"Paper"};                     //!< see ConsensusRules
     std::string access{"Csma"};                     //!< or Ideal
@@ -45,6 +37,10 @@ struct MeshScenarioOptions
 
     bool flowControl{true}; //!< only IP needs it; see RatHelper::DisableFlowControl()
 
+    /// @return the number of nodes, unless it is random
+    std::optional<uint32_t> GetFixedNodes() const;
+    /// @return whether the radius has any effect
+    bool UsesRadius() const;
     /// @return whether nodes move, so that there is no end state
     bool HasMotion() const;
 

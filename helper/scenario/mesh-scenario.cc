@@ -19,7 +19,7 @@ namespace ns3
 namespace
 {
 
-/// The first stream of each random part. The gaps hold MAX_NODES nodes.
+/// The first stream of each random part. The gaps hold MeshSite::MAX_NODES nodes.
 enum Stream : int64_t
 {
     COUNT = 0,
@@ -59,7 +59,8 @@ std::vector<MeshSite>
 DrawSites(const MeshScenarioOptions& options)
 {
     const auto uniform = OpenStream<UniformRandomVariable>(PLACES);
-    std::vector<MeshSite> sites(options.nodes ? *options.nodes : DrawPoisson(options.meanNodes));
+    std::vector<MeshSite> sites(options.GetFixedNodes() ? *options.GetFixedNodes()
+                                                        : DrawPoisson(options.meanNodes));
     for (MeshSite& site : sites)
     {
         const double distance = options.radius * std::sqrt(uniform->GetValue(0, 1));
@@ -114,6 +115,10 @@ MeshScenario::MeshScenario(MeshScenarioOptions options)
     // Until the simulator has run once, ns-3 enters every Time that is made in a slow register.
     SimulateUntil(Time());
     CreateNodes(m_options.sites.empty() ? DrawSites(m_options) : m_options.sites);
+    if (m_options.trace.nodes > 0)
+    {
+        m_options.trace.Install(m_nodes);
+    }
     InstallRadios();
 }
 
@@ -129,9 +134,12 @@ MeshScenario::CreateNodes(const std::vector<MeshSite>& sites)
     m_nodes.Create(sites.size());
     for (uint32_t i = 0; i < sites.size(); ++i)
     {
-        const auto mobility = MakeMobility(m_options, i);
-        mobility->SetPosition(sites[i].position);
-        m_nodes.Get(i)->AggregateObject(mobility);
+        if (m_options.trace.nodes == 0)
+        {
+            const auto mobility = MakeMobility(m_options, i);
+            mobility->SetPosition(sites[i].position);
+            m_nodes.Get(i)->AggregateObject(mobility);
+        }
         const double drawn = powerOn->GetValue(MEAN_POWER_ON_SECONDS, 0) * m_options.timerScale;
         m_powerOn.push_back(Seconds(sites[i].powerOn.value_or(drawn)));
     }

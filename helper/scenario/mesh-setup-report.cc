@@ -76,7 +76,7 @@ MeshSetupReport::Write(std::ostream& os) const
 {
     const MeshScenarioOptions& options = m_scenario.GetOptions();
     Record summary = m_run.GetMeasures();
-    summary.Set("radius_m", options.sites.empty() ? std::optional(options.radius) : std::nullopt);
+    summary.Set("radius_m", options.UsesRadius() ? std::optional(options.radius) : std::nullopt);
     summary.Append(options.Describe());
     summary.Append(m_run.GetOptions().Describe());
     summary.Append(DescribeProvenance());
@@ -103,7 +103,7 @@ MeshSetupReport::Print(const Record& measures, std::ostream& os) const
     const MeshScenarioOptions& options = m_scenario.GetOptions();
     os << Text(get("nodes"),
                " nodes",
-               options.sites.empty() ? Text(" within ", options.radius, " m") : "",
+               options.UsesRadius() ? Text(" within ", options.radius, " m") : "",
                "; rules ",
                options.rules,
                ", access ",

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "mesh-positions.h"
+
+#include "input-numbers.h"
+#include "input-rows.h"
+#include "positions-layout.h"
+
+#include "ns3/mesh-consensus-error.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+namespace ns3
+{
+
+using namespace meshconsensus;
+
+namespace
+{
+
+constexpr const char* NAMES[] = {"x", "y", "z", "the power-on time"};
+
+/// Hand @p visit each value's cell, after checking the shape of its row.
+void
+VisitCells(const std::string& text,
+           const PositionsLayout& layout,
+           const std::function<void(const InputRow&, size_t, const std::string&)>& visit)
+{
+    RowReader reader(text, layout.delimiter);
+    uint32_t rows = 0;
+    while (const auto row = reader.Next())
+    {
+        if (row->isComment || row->line < layout.firstLine)
+        {
+            continue;
+        }
+        if (++rows > MeshSite::MAX_NODES)
+        {
+            throw InputError(
+                row->line,
+                Text("there are too many nodes; at most ", MeshSite::MAX_NODES, " are allowed"));
+        }
+        if (row->hasOpenQuote)
+        {
+            throw InputError(row->line, "a quote is not closed");
+        }
+        // Between blanks an empty cell leaves no trace, and would shift the others.
+        if (row->cells.size() > layout.cells ||
+            (layout.delimiter == ' ' && row->cells.size() < layout.cells))
+        {
+            throw InputError(row->line,
+                             Text("this row has ",
+                                  row->cells.size(),
+                                  " cells, and the ",
+                                  layout.hasHeader ? "header" : "first row",
+                                  " has ",
+                                  layout.cells,
+                                  layout.delimiter == ','
+                                      ? "; numbers with decimal commas need quotes or semicolons"
+                                      : ""));
+        }
+        for (size_t value = 0; value < layout.columns.size(); ++value)
+        {
+            const auto column = layout.columns[value];
+            if (column && (*column >= row->cells.size() || row->cells[*column].empty()))
+            {
+                throw InputError(row->line, Text(NAMES[value], " is missing"));
+            }
+            if (column)
+            {
+                visit(*row, value, row->cells[*column]);
+            }
+        }
+    }
+}
+
+double
+ReadValue(const NumberStyle& style, size_t line, size_t value, const std::string& cell)
+{
+    const auto number = style.Read(cell);
+    if (!number)
+    {
+        throw InputError(line,
+                         Text("the mark in ",
+                              Excerpt(cell),
+                              " may be a decimal mark or may group thousands; write numbers with a "
+                              "decimal point and no grouping, between commas"));
+    }
+    const bool isTime = value == PositionsLayout::POWER_ON;
+    if (isTime ? *number < 0 || *number > 1e8 : std::abs(*number) > 1e8)
+    {
+        throw InputError(line,
+                         Text(NAMES[value],
+                              " is ",
+                              Excerpt(cell),
+                              "; it must be from ",
+                              isTime ? "0 to 1e8 s" : "-1e8 to 1e8 m"));
+    }
+    return *number + 0.0;
+} // without a negative zero
+
+bool
+CountsTheRows(const std::vector<MeshSite>& sites)
+{
+    for (size_t i = 0; i < sites.size(); ++i)
+    {
+        if (sites[i].position.x != sites.front().position.x + static_cast<double>(i))
+        {
+            return false;
+        }
+    }
+    return sites.size() > 1 && (sites.front().position.x == 0 || sites.front().position.x == 1);
+}
+
+/// A network that fits on a desk, away from the origin and measured finer than a millimetre.
+bool
+LooksLikeDegrees(const std::vector<MeshSite>& sites)
+{
+    const Vector& first = sites.front().position;
+    bool isFine = false;
+    for (const MeshSite& site : sites)
+    {
+        const Vector& place = site.position;
+        if (std::max(std::abs(place.x), std::abs(place.y)) > 180 ||
+            std::min(std::abs(place.x), std::abs(place.y)) > 90 ||
+            std::hypot(place.x - first.x, place.y - first.y) > 2)
+        {
+            return false;
+        }
+        isFine = isFine || std::abs(std::remainder(place.x * 100, 1)) > 1e-6 ||
+                 std::abs(std::remainder(place.y * 100, 1)) > 1e-6;
+    }
+    const bool isTiny = std::all_of(sites.begin(),
+                                    sites.end(),
+                                    [&](const MeshSite& site) {
+                                        return CalculateDistance(site.position, first) < 0.5;
+                                    }) &&
+                        CalculateDistance(sites.back().position, first) > 0;
+    return sites.size() > 1 && (isFine || isTiny) && std::hypot(first.x, first.y) > 3;
+}
+
+} // namespace
+
+std::vector<MeshSite>
+ParsePositions(const std::string& bytes)
+{
+    const std::string text = DecodeText(bytes);
+    const PositionsLayout layout = PositionsLayout::Detect(text);
+    NumberStyle style(layout.delimiter);
+    VisitCells(text, layout, [&](const InputRow& row, size_t value, const std::string& cell) {
+        if (!NumberStyle::IsNumber(cell))
+        {
+            throw InputError(
+                row.line,
+                Text(NAMES[value], " is ", Excerpt(cell), "; it must be a finite number"));
+        }
+        style.Observe(cell);
+    });
+
+    std::vector<MeshSite> sites;
+    size_t firstLine = 0;
+    VisitCells(text, layout, [&](const InputRow& row, size_t value, const std::string& cell) {
+        MeshSite& site = value == PositionsLayout::X ? sites.emplace_back() : sites.back();
+        double* const coordinates[] = {&site.position.x, &site.position.y, &site.position.z};
+        (value == PositionsLayout::POWER_ON ? site.powerOn.emplace() : *coordinates[value]) =
+            ReadValue(style, row.line, value, cell);
+        firstLine = firstLine == 0 ? row.line : firstLine;
+    });
+
+    if (sites.empty())
+    {
+        throw InputError(layout.firstLine - 1, "no positions follow the header");
+    }
+    if (!layout.hasHeader && layout.cells > 2 && CountsTheRows(sites))
+    {
+        throw InputError(firstLine,
+                         "the first column counts the rows, so it may be an id and not x; add a "
+                         "header such as id,x,y");
+    }
+    if (!layout.saysMetres && LooksLikeDegrees(sites))
+    {
+        throw InputError(firstLine,
+                         "these look like latitude and longitude; project them to metres, or, if "
+                         "they are metres, head the columns x_m and y_m");
+    }
+    return sites;
+}
+
+std::vector<MeshSite>
+ReadPositions(const std::string& path)
+{
+    try
+    {
+        return ParsePositions(ReadInputFile(path));
+    }
+    catch (const InputError& error)
+    {
+        RejectInput(path, error);
+    }
+}
+
+} // namespace ns3

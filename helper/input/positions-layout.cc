@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "positions-layout.h"
+
+#include "input-numbers.h"
+#include "input-rows.h"
+#include "input-text.h"
+
+#include "ns3/mesh-consensus-error.h"
+
+#include <algorithm>
+#include <regex>
+
+namespace ns3::meshconsensus
+{
+
+namespace
+{
+
+// A comma comes after those that leave it free to be the decimal mark.
+constexpr std::string_view DELIMITERS = ";\t|, ";
+constexpr size_t MAX_PREAMBLE_ROWS = 1000;
+constexpr const char* WANTED =
+    "name the columns x and y, and optionally z and power_on_s, in a header";
+
+/// A column's name, understood.
+struct Name
+{
+    PositionsLayout::Value value;
+    std::string unit;
+};
+
+/// @return the lower-case words of @p cell, joined by underscores
+std::string
+Normalise(const std::string& cell)
+{
+    std::string words;
+    for (unsigned char c : cell.substr(0, 64))
+    {
+        if (std::isalnum(c) != 0)
+        {
+            words += static_cast<char>(std::tolower(c));
+        }
+        else if (!words.empty() && words.back() != '_')
+        {
+            words += '_';
+        }
+    }
+    return words.substr(0, words.find_last_not_of('_') + 1);
+}
+
+std::optional<Name>
+Understand(const std::string& cell)
+{
+    static const std::regex place(
+        "(?:pos_?|position_?|coord_?)?(x|y|z|height)(?:_?(?:pos|position|coord|coordinate))?(?:_(?:"
+        "in_)?(m|met(?:re|er)s?|[kcm]m|kilomet(?:re|er)s?|ft|feet|mi|miles|deg|degrees))?");
+    static const std::regex time("(?:power_?on|start|t_?on|on|t|time)(?:_?time)?(?:_(?:in_)?(s|"
+                                 "secs?|seconds|[mun]s|min|minutes|h|hours))?");
+    const std::string words = Normalise(cell);
+    std::smatch match;
+    if (std::regex_match(words, match, place))
+    {
+        return Name{match[1] == "x" ? PositionsLayout::X
+                                    : (match[1] == "y" ? PositionsLayout::Y : PositionsLayout::Z),
+                    match[2]};
+    }
+    return std::regex_match(words, match, time)
+               ? std::optional(Name{PositionsLayout::POWER_ON, match[1]})
+               : std::nullopt;
+}
+
+bool
+IsGeographic(const std::string& cell)
+{
+    static const std::regex degrees("(.*_)?(lat|latitude|lon|lng|longitude)(_.*)?");
+    return std::regex_match(Normalise(cell), degrees);
+}
+
+size_t
+CountNumbers(const InputRow& row)
+{
+    return std::count_if(row.cells.begin(), row.cells.end(), NumberStyle::IsNumber);
+}
+
+/// @return the layout that @p row gives, if it is a header with x and y
+std::optional<PositionsLayout>
+ReadHeader(const InputRow& row, char delimiter)
+{
+    std::vector<std::string> names;
+    for (const auto& cell : row.cells)
+    {
+        // Blanks would split "x (m)" in two.
+        if (delimiter == ' ' && !names.empty() && cell.find_first_of("([") == 0)
+        {
+            names.back() += cell;
+        }
+        else
+        {
+            names.push_back(cell);
+        }
+    }
+    PositionsLayout layout{delimiter, row.line + 1, names.size(), true, false, {}};
+    std::optional<InputError> fault;
+    for (size_t column = 0; column < names.size(); ++column)
+    {
+        const auto name = Understand(names[column]);
+        if (!name)
+        {
+            continue;
+        }
+        const bool isTime = name->value == PositionsLayout::POWER_ON;
+        if (layout.columns[name->value])
+        {
+            fault.emplace(row.line,
+                          Text("the columns ",
+                               Excerpt(names[*layout.columns[name->value]]),
+                               " and ",
+                               Excerpt(names[column]),
+                               " mean the same; rename one"));
+        }
+        if (!name->unit.empty() &&
+            (isTime ? name->unit[0] != 's' : name->unit != "m" && name->unit.rfind("met", 0) != 0))
+        {
+            fault.emplace(row.line,
+                          Text("the column ",
+                               Excerpt(names[column]),
+                               " must be in ",
+                               isTime ? "seconds" : "metres"));
+        }
+        layout.columns[name->value] = column;
+        layout.saysMetres =
+            layout.saysMetres || (name->value == PositionsLayout::X && !name->unit.empty());
+    }
+    if (!layout.columns[PositionsLayout::X] || !layout.columns[PositionsLayout::Y])
+    {
+        return std::nullopt;
+    }
+    if (fault)
+    {
+        throw InputError(*fault);
+    }
+    return layout;
+}
+
+/// The rows up to the first that holds a node, as one delimiter splits them.
+struct Opening
+{
+    Opening(const std::string& text, char separator)
+        : delimiter(separator)
+    {
+        RowReader reader(text, delimiter);
+        for (auto row = reader.Next(); row && preamble.size() < MAX_PREAMBLE_ROWS;
+             row = reader.Next())
+        {
+            const size_t numbers = CountNumbers(*row);
+            if (!row->isComment && numbers >= 2 && numbers == row->cells.size())
+            {
+                first = std::move(row);
+                return;
+            }
+            preamble.push_back(std::move(*row));
+        }
+    }
+
+    /// A title may mention x and y too, so the last candidate counts, and a comment only if it
+    /// is as wide as the row after it.
+    std::optional<PositionsLayout> FindHeader() const
+    {
+        std::optional<PositionsLayout> found;
+        for (size_t i = 0; i < preamble.size() &&
+                           !(found && !preamble[i].isComment && CountNumbers(preamble[i]) > 0);
+             ++i)
+        {
+            const InputRow* next =
+                i + 1 < preamble.size() ? &preamble[i + 1] : (first ? &*first : nullptr);
+            const auto layout = ReadHeader(preamble[i], delimiter);
+            if (layout && (!preamble[i].isComment || (!found && next && !next->isComment &&
+                                                      next->cells.size() == layout->cells)))
+            {
+                found = layout;
+            }
+        }
+        return found;
+    }
+
+    char delimiter;
+    std::vector<InputRow> preamble;
+    std::optional<InputRow> first; //!< of nothing but numbers
+};
+
+PositionsLayout
+WithoutHeader(const Opening& opening)
+{
+    const InputRow& first = *opening.first;
+    for (const InputRow& row : opening.preamble)
+    {
+        // What might be a broken row, or a header in other words, is not passed over as a title.
+        if (!row.isComment &&
+            (row.cells.size() >= first.cells.size() || NumberStyle::IsNumber(row.cells.front())))
+        {
+            throw InputError(row.line,
+                             Text(Excerpt(Join(row.cells, {opening.delimiter})),
+                                  CountNumbers(row) > 0
+                                      ? " is not a whole row of numbers"
+                                      : Text(" is no header that is understood; ", WANTED)));
+        }
+    }
+    PositionsLayout layout{opening.delimiter, first.line, first.cells.size(), false, false, {}};
+    if (layout.cells > layout.columns.size())
+    {
+        throw InputError(
+            first.line,
+            Text("it is not clear what these ", layout.cells, " columns are; ", WANTED));
+    }
+    for (size_t column = 0; column < layout.cells; ++column)
+    {
+        layout.columns[column] = column;
+    }
+    return layout;
+}
+
+} // namespace
+
+PositionsLayout
+PositionsLayout::Detect(const std::string& text)
+{
+    std::vector<Opening> openings;
+    for (char delimiter : DELIMITERS)
+    {
+        const Opening& opening = openings.emplace_back(text, delimiter);
+        if (const auto layout = opening.FindHeader())
+        {
+            return *layout;
+        }
+    }
+    const Opening* best = nullptr;
+    for (const Opening& opening : openings)
+    {
+        if (opening.first && (!best || opening.first->line < best->first->line))
+        {
+            best = &opening;
+        }
+    }
+    const InputRow* firstWords = nullptr;
+    for (const InputRow& row : openings.back().preamble)
+    {
+        if (best && row.line >= best->first->line)
+        {
+            break;
+        }
+        if (std::any_of(row.cells.begin(), row.cells.end(), IsGeographic))
+        {
+            throw InputError(
+                row.line,
+                "these are latitude and longitude; project them, and give x and y in metres");
+        }
+        firstWords = firstWords || row.isComment ? firstWords : &row;
+    }
+    if (!best && firstWords)
+    {
+        throw InputError(firstWords->line,
+                         Text(Excerpt(Join(firstWords->cells, " ")),
+                              " is neither a row of numbers nor a header; ",
+                              WANTED));
+    }
+    if (!best)
+    {
+        throw InputError(0, "it holds no positions");
+    }
+    return WithoutHeader(*best);
+}
+
+} // namespace ns3::meshconsensus
