@@ -78,6 +78,12 @@ set(mesh_consensus_sources
     helper/comparison/comparison-traffic.cc
     helper/comparison/mesh-comparison.cc
     helper/dual-rat-helper.cc
+    helper/input/input-numbers.cc
+    helper/input/input-rows.cc
+    helper/input/input-text.cc
+    helper/input/mesh-mobility-trace.cc
+    helper/input/mesh-positions.cc
+    helper/input/positions-layout.cc
     helper/mesh-consensus-helper.cc
     helper/mesh-consensus-routing-helper.cc
     helper/rat-energy-helper.cc
@@ -173,6 +179,12 @@ set(mesh_consensus_headers
     helper/comparison/comparison-traffic.h
     helper/comparison/mesh-comparison.h
     helper/dual-rat-helper.h
+    helper/input/input-numbers.h
+    helper/input/input-rows.h
+    helper/input/input-text.h
+    helper/input/mesh-mobility-trace.h
+    helper/input/mesh-positions.h
+    helper/input/positions-layout.h
     helper/mesh-consensus-helper.h
     helper/mesh-consensus-routing-helper.h
     helper/rat-energy-helper.h
@@ -210,7 +222,7 @@ build_lib(
   SOURCE_FILES ${mesh_consensus_sources}
   HEADER_FILES ${mesh_consensus_headers}
   LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libmobility} ${libpropagation} ${libenergy}
-                    ${libinternet} ${libapplications} ${libflow-monitor} ${libolsr}
+                    ${libinternet} ${libolsr}
   TEST_SOURCES test/mesh-consensus-test-suite.cc
 )
 

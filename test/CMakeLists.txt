@@ -9,6 +9,11 @@ if(NOT GTest_FOUND)
   return()
 endif()
 
+if(NOT applications IN_LIST ns3-all-enabled-modules OR NOT flow-monitor IN_LIST ns3-all-enabled-modules)
+  message(STATUS "mesh-consensus: its unit tests need the ns-3 modules applications and flow-monitor")
+  return()
+endif()
+
 set(mesh_consensus_gtests
     consensus/application-test.cc
     consensus/header-test.cc
@@ -20,6 +25,7 @@ set(mesh_consensus_gtests
     helper/comparison-test.cc
     helper/four-node-line-test.cc
     helper/intervals-test.cc
+    helper/positions-test.cc
     helper/setup-run-test.cc
     helper/text-test.cc
     helper/validity-test.cc
@@ -41,7 +47,8 @@ set(mesh_consensus_gtests
 )
 
 add_executable(mesh-consensus-tests ${mesh_consensus_gtests})
-target_link_libraries(mesh-consensus-tests PRIVATE ${libmesh-consensus} GTest::gtest_main)
+target_link_libraries(mesh-consensus-tests PRIVATE ${libmesh-consensus} ${libapplications}
+                      ${libflow-monitor} GTest::gtest_main)
 if(sixlowpan IN_LIST ns3-all-enabled-modules)
   target_link_libraries(mesh-consensus-tests PRIVATE ${libsixlowpan})
   target_compile_definitions(mesh-consensus-tests PRIVATE HAVE_SIXLOWPAN)

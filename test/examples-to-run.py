@@ -2,9 +2,15 @@
 """The examples that ns-3's test.py runs: (command, run at all, run under valgrind)."""
 
 cpp_examples = [
+    ("mesh-consensus-duty-cycle --duration=60", "True", "True"),
+    ("mesh-consensus-ip", "True", "True"),
+    ("mesh-consensus-line --trials=20", "True", "True"),
     ("mesh-consensus-minimal", "True", "True"),
+    ("mesh-consensus-own-rules", "True", "True"),
     ("mesh-consensus-path-loss", "True", "True"),
+    ("mesh-consensus-routing", "True", "True"),
     ("mesh-consensus-setup --nodes=20", "True", "True"),
+    ("mesh-consensus-wifi", "True", "False"),
 ]
 
-python_examples = []
+python_examples: list[tuple[str, str]] = []

@@ -61,10 +61,6 @@ class PaperRuleSet : public RuleSet
         m_self.Become(Status::On());
     }
 
-    void OnShortRange(Neighbour& /* sender */, const Message& /* message */) override
-    {
-    }
-
     void OnLongRange(const Address& from, const Message& message) override
     {
         const bool isHead = m_self.GetStatus().IsHead();
@@ -166,12 +162,6 @@ std::unique_ptr<RuleSet>
 PaperRules::Instantiate(const RuleContext& context) const
 {
     return std::make_unique<PaperRuleSet>(context);
-}
-
-Time
-PaperRules::GetSettlingTime(const PerRat<LinkTiming>& /* timing */) const
-{
-    return Time();
 }
 
 } // namespace ns3

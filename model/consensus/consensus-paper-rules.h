@@ -21,7 +21,6 @@ class PaperRules : public ConsensusRules
 
     std::unique_ptr<meshconsensus::RuleSet> Instantiate(
         const meshconsensus::RuleContext& context) const override;
-    Time GetSettlingTime(const PerRat<meshconsensus::LinkTiming>& timing) const override;
 };
 
 } // namespace ns3

@@ -62,11 +62,6 @@ class ResilientRuleSet : public RuleSet
         m_tree.Receive(from, message);
     }
 
-    bool IsIdle() const override
-    {
-        return true;
-    }
-
   private:
     Self& m_self;
     ClusterKeeper m_keeper;

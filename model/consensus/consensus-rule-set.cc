@@ -16,6 +16,23 @@ constexpr std::string_view PREFIX = "ns3::";
 constexpr std::string_view SUFFIX = "Rules";
 } // namespace
 
+void
+meshconsensus::RuleSet::OnShortRange(Neighbour& /* sender */, const Message& /* message */)
+{
+}
+
+bool
+meshconsensus::RuleSet::IsIdle() const
+{
+    return true;
+}
+
+Time
+ConsensusRules::GetSettlingTime(const PerRat<meshconsensus::LinkTiming>& /* timing */) const
+{
+    return Time();
+}
+
 TypeId
 ConsensusRules::GetTypeId()
 {

@@ -37,11 +37,11 @@ class RuleSet
     /// A member's parent no longer leads to a head. The status must change.
     virtual void OnParentLost() = 0;
     /// A short-range @p message of @p sender has been through the cluster's handshakes.
-    virtual void OnShortRange(Neighbour& sender, const Message& message) = 0;
+    virtual void OnShortRange(Neighbour& sender, const Message& message);
     /// A long-range @p message has come @p from an address.
     virtual void OnLongRange(const Address& from, const Message& message) = 0;
-    /// @return whether nothing but periodic work is left
-    virtual bool IsIdle() const = 0;
+    /// @return whether nothing but periodic work is left; by default true
+    virtual bool IsIdle() const;
 };
 
 } // namespace ns3::meshconsensus
@@ -71,8 +71,8 @@ class ConsensusRules : public Object
         const meshconsensus::RuleContext& context) const = 0;
 
     /// @return how long roles must stand still on links of @p timing before a run counts as
-    /// stable. Zero says that the rules fall silent after set-up and mend nothing.
-    virtual Time GetSettlingTime(const PerRat<meshconsensus::LinkTiming>& timing) const = 0;
+    /// stable. Zero, the default, says that the rules fall silent after set-up and mend nothing.
+    virtual Time GetSettlingTime(const PerRat<meshconsensus::LinkTiming>& timing) const;
 };
 
 } // namespace ns3

@@ -44,6 +44,24 @@ class Setup(ProgramTest):
         self.assertEqual(self.snapshot("a"), self.snapshot("b c"))
         self.assertNotEqual(self.read_csv("a/nodes.csv"), self.read_csv("d/nodes.csv"))
 
+    def test_its_own_nodes_file_gives_the_same_network_again(self):
+        self.run_program("setup", "--out=drawn")
+        self.run_program("setup", "--positions=drawn/nodes.csv", "--out=read")
+        for name in ("nodes.csv", "links.csv", "frames.csv"):
+            self.assertEqual(self.read_csv(f"read/{name}"), self.read_csv(f"drawn/{name}"))
+
+    def test_a_bad_positions_file_is_named(self):
+        (self.folder / "my nodes.csv").write_text("x,y\n1,2\n3,four\n")
+        with open(self.folder / "huge", "wb") as file:
+            file.truncate(300 << 20)
+        result = self.run_program("setup", "--positions=huge", status=1)
+        self.assertIn("256 MiB", result.stderr)
+        (self.folder / "huge").unlink()
+        self.assert_refused("setup", ["--positions=my nodes.csv"], "my nodes.csv:3: y is 'four'")
+        self.assert_refused("setup", ["--positions=none"], "none: cannot read")
+        self.assert_refused("setup", ["--positions=."], "cannot read")
+        self.assert_refused("setup", ["--mobilityTrace=my nodes.csv"], "my nodes.csv:1:")
+
     def test_a_changed_attribute_acts_and_is_recorded(self):
         timer = "ns3::MeshConsensus::ChTimer=ns3::ConstantRandomVariable[Constant=500"
         self.run_program("setup", "--nodes=3", f"--{timer}]")
@@ -81,6 +99,10 @@ class Setup(ProgramTest):
 class OtherExamples(ProgramTest):
     def test_minimal_elects_a_master(self):
         self.assertIn(": Master,", self.run_program("minimal").stdout)
+
+    def test_routing_delivers_and_a_users_rules_settle(self):
+        self.assertIn("60 of 60 packets", self.run_program("routing").stdout)
+        self.assertIn('"converged": true', self.run_program("own-rules").stdout)
 
     def test_path_loss_prints_the_loss_and_the_outage(self):
         flags = "--frequencyMhz=433 --distance=286,0 --environment=Suburban --budgetDb=89.082091"

@@ -2,6 +2,16 @@
 #
 # What both builds check before they compile anything.
 
+get_filename_component(folder "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
+if(NOT PROJECT_NAME STREQUAL mesh-consensus AND NOT folder STREQUAL mesh-consensus)
+  message(FATAL_ERROR "The module's folder is called '${folder}'. ns-3 takes a module's name from its "
+                      "folder, so rename it to contrib/mesh-consensus.")
+endif()
+
+if(NS3_VER MATCHES "^3\\.[0-9]" AND NS3_VER VERSION_LESS 3.35)
+  message(FATAL_ERROR "mesh-consensus needs ns-3.35 or later, and this is ns-${NS3_VER}.")
+endif()
+
 find_path(MESH_CONSENSUS_BOOST_DIR boost/math/distributions/normal.hpp
           HINTS ${Boost_INCLUDE_DIRS} ${BOOST_ROOT} ENV BOOST_ROOT PATH_SUFFIXES include)
 if(NOT MESH_CONSENSUS_BOOST_DIR)
