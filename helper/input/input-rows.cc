@@ -9,6 +9,22 @@
 namespace ns3::meshconsensus
 {
 
+namespace
+{
+
+/// A formula that failed leaves a cell that only looks like a comment.
+bool
+StartsWithSpreadsheetError(std::string_view text)
+{
+    constexpr std::string_view errors[] =
+        {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    return std::any_of(std::begin(errors), std::end(errors), [&](std::string_view error) {
+        return text.substr(0, error.size()) == error;
+    });
+}
+
+} // namespace
+
 RowReader::RowReader(std::string_view text, char delimiter)
     : m_rest(text),
       m_delimiter(delimiter)
@@ -64,7 +80,8 @@ RowReader::Next()
     {
         InputRow row{m_line, false, false, {}};
         SkipBlanks();
-        row.isComment = IsAt("#%") || m_rest.substr(0, 2) == "//";
+        row.isComment =
+            (IsAt("#%") && !StartsWithSpreadsheetError(m_rest)) || m_rest.substr(0, 2) == "//";
         while (row.isComment && IsAt("#%/ "))
         {
             m_rest.remove_prefix(1);

@@ -9,6 +9,7 @@
 #include "ns3/mesh-consensus-error.h"
 
 #include <algorithm>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <cmath>
 #include <functional>
 
@@ -21,6 +22,17 @@ namespace
 {
 
 constexpr const char* NAMES[] = {"x", "y", "z", "the power-on time"};
+
+bool
+IsSummaryLabel(const std::string& cell)
+{
+    constexpr std::string_view labels[] =
+        {"total", "totals", "grand total", "subtotal", "sum", "average", "mean"};
+    const std::string word =
+        boost::algorithm::to_lower_copy(cell.substr(0, std::min<size_t>(cell.find(':'), 16)),
+                                        std::locale::classic());
+    return std::find(std::begin(labels), std::end(labels), word) != std::end(labels);
+}
 
 /// Hand @p visit each value's cell, after checking the shape of its row.
 void
@@ -45,6 +57,13 @@ VisitCells(const std::string& text,
         if (row->hasOpenQuote)
         {
             throw InputError(row->line, "a quote is not closed");
+        }
+        if (const auto label = std::find_if(row->cells.begin(), row->cells.end(), IsSummaryLabel);
+            label != row->cells.end())
+        {
+            throw InputError(
+                row->line,
+                Text(Excerpt(*label), " marks a summary and not a node; remove this row"));
         }
         // Between blanks an empty cell leaves no trace, and would shift the others.
         if (row->cells.size() > layout.cells ||

@@ -252,7 +252,7 @@ RatMac::Contend()
             profile.turnaround;
     }
     const Time legal = m_regulator->GetNextLegalTime(m_airtime);
-    if (legal == Time::Max())
+    if (legal == Time::Max()) // the window was shortened while it queued
     {
         Finish(RatDrop::DUTY_CYCLE);
         return;

@@ -102,6 +102,8 @@ TEST(Positions, WhatIsBrokenOrAmbiguousIsNamedWithItsLine)
         {"id x y floor\n1 2 3\n", "2: this row has 3 cells"},
         {"x,y\n\"1,2\n", "2: a quote is not closed"},
         {"ten,20\n30,40\n", "1: 'ten,20' is not a whole row"},
+        {"#DIV/0!,20\n30,40\n", "1: '#DIV/0!,20' is not a whole row"},
+        {"id,x,y\n1,30,40\nTotal,30,40\n", "3: 'Total' marks a summary"},
         {"10\n30,40\n", "1: '10' is not a whole row"},
         {"10,20\n30,40\nx,y\n50,60\n", "3: x is 'x'"},
         {"north,east\n30,40\n", "1: 'north,east' is no header"},

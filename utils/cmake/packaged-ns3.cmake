@@ -31,6 +31,9 @@ if(NS3_VER VERSION_LESS 3.41)
 else()
   set(cxx_standard 23)
 endif()
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD ${cxx_standard})
+endif()
 
 # Later releases drop the "lib" from their targets' names.
 set(ns3-all-enabled-modules "")
