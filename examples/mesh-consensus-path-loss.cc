@@ -6,6 +6,7 @@
 #include "ns3/gaussian-tail.h"
 #include "ns3/mesh-consensus-text.h"
 #include "ns3/p1411-street-level-loss-model.h"
+#include "ns3/pair-shadowing-loss-model.h"
 #include "ns3/strict-command-line.h"
 #include "ns3/string.h"
 
@@ -42,6 +43,7 @@ main(int argc, char* argv[])
                   {0, 300});
     cmd.AddNumber("sigmaDb", "Deviation of the shadowing, for the outage", sigma, {0.01, 100});
     cmd.Parse(argc, argv);
+    RejectChangedDefault(PairShadowingLossModel::GetTypeId(), "Sigma", "--sigmaDb");
 
     auto model = CreateObject<P1411StreetLevelLossModel>();
     // A flag that is left out must not override --ns3::P1411StreetLevelLossModel::...

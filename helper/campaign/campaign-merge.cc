@@ -138,7 +138,7 @@ Interleave(const std::vector<std::string>& shards,
 } // namespace
 
 std::vector<std::string>
-FindShards(const std::vector<std::string>& folders)
+FindShards(const std::vector<std::string>& folders, const std::string& out)
 {
     std::error_code error;
     auto holdsCampaign = [&](const fs::path& folder) {
@@ -155,7 +155,7 @@ FindShards(const std::vector<std::string>& folders)
         }
         for (const auto& entry : fs::directory_iterator(folder, error))
         {
-            if (holdsCampaign(entry.path()))
+            if (holdsCampaign(entry.path()) && !fs::equivalent(entry.path(), out, error))
             {
                 shards.push_back(entry.path().string());
             }

@@ -9,8 +9,9 @@ namespace ns3::meshconsensus
 {
 
 /// @return @p folders, each replaced by its subfolders that hold a campaign unless it holds one
-/// itself. Exits with a message if one has neither.
-std::vector<std::string> FindShards(const std::vector<std::string>& folders);
+/// itself. The subfolder @p out does not count. Exits with a message if one has neither.
+std::vector<std::string> FindShards(const std::vector<std::string>& folders,
+                                    const std::string& out);
 
 /**
  * @ingroup mesh-consensus

@@ -22,6 +22,14 @@ namespace fs = std::filesystem;
 namespace
 {
 
+bool
+HoldsRows(const std::string& path)
+{
+    std::ifstream file(path);
+    std::string line;
+    return std::getline(file, line) && std::getline(file, line);
+}
+
 CampaignStore::Parameters
 ParseJson(std::istream& is)
 {
@@ -113,6 +121,15 @@ CampaignStore::CampaignStore(const OutputFolder& folder,
     versioned.Append(parameters);
     std::stringstream json;
     versioned.WriteJson(json);
+    const bool hasParameters = fs::exists(folder.GetPath(PARAMETERS_FILE));
+    if (hasParameters && !HoldsRows(folder.GetPath(RUNS_FILE)))
+    {
+        // A command that was refused in its first run has left nothing to protect.
+        ReadParameters(folder.GetPath());
+        std::error_code ignored;
+        fs::remove(folder.GetPath(RUNS_FILE), ignored);
+        fs::remove(folder.GetPath(PARAMETERS_FILE), ignored);
+    }
     if (fs::exists(folder.GetPath(PARAMETERS_FILE)))
     {
         const Parameters found = ReadParameters(folder.GetPath());

@@ -84,6 +84,23 @@ RadiusSummary::Get(const std::string& measure) const
     return m_means.count(measure) != 0 ? m_means.at(measure).GetEstimate() : Estimate();
 }
 
+std::string
+RadiusSummary::Format(const std::string& measure, int decimals) const
+{
+    if (m_means.count(measure) != 0)
+    {
+        return m_means.at(measure).Format(m_runs, decimals);
+    }
+    const Estimate share = Get(measure);
+    // Wilson's interval is not symmetric.
+    return share.value ? Text(FormatFixed(*share.value, decimals),
+                              " ",
+                              FormatFixed(*share.low, decimals),
+                              "..",
+                              FormatFixed(*share.high, decimals))
+                       : "none";
+}
+
 std::pair<std::string, double>
 RadiusSummary::GetWidestMargin() const
 {
@@ -133,6 +150,10 @@ RadiusSummary::GetRow() const
     for (const auto& name : m_measures)
     {
         Get(name).AddTo(row, name);
+        if (!IsProportion(name))
+        {
+            row.Set(name + "_runs", m_means.count(name) != 0 ? m_means.at(name).GetCount() : 0);
+        }
     }
     row.Append(m_bounds);
     row.Set("unsettled", m_unsettled);
@@ -177,23 +198,13 @@ PrintSummaries(std::ostream& os, const std::vector<RadiusSummary>& summaries)
         });
     };
     auto printEstimate = [&](const char* label, const char* name, int decimals) {
-        print(label, [&](const RadiusSummary& summary) {
-            const Estimate estimate = summary.Get(name);
-            // Wilson's interval is not symmetric.
-            return IsProportion(name) && estimate.value
-                       ? Text(FormatFixed(*estimate.value, decimals),
-                              " ",
-                              FormatFixed(*estimate.low, decimals),
-                              "..",
-                              FormatFixed(*estimate.high, decimals))
-                       : estimate.Format(decimals);
-        });
+        print(label, [&](const RadiusSummary& summary) { return summary.Format(name, decimals); });
     };
     printPlain("Radius (m)", "radius_m");
     printPlain("Runs", "runs");
     printPlain(" that did not settle", "unsettled");
     printPlain(" that crashed", "crashed");
-    os << "\nWith 95 % intervals\n";
+    os << "\nWith 95 % intervals; (n): only n runs have the measure\n";
     printEstimate("P(one Master)", "p_unique_master", 4);
     printEstimate("P(one Master in each part)", "p_one_master_per_part", 4);
     printEstimate("P(some head hears all others)", "one_head_hears_all", 4);

@@ -30,6 +30,8 @@ class RadiusSummary
     uint64_t GetRuns() const;
     /// @return the estimate of @p measure
     Estimate Get(const std::string& measure) const;
+    /// @return the estimate of @p measure as text
+    std::string Format(const std::string& measure, int decimals) const;
     /// @return which of the paper's results is least certain, and its relative margin
     std::pair<std::string, double> GetWidestMargin() const;
     /// @return the runs that crashed or did not settle, in words; empty if there are none

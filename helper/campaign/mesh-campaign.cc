@@ -175,7 +175,7 @@ MeshCampaign::Parse(StrictCommandLine& cmd, int argc, char* argv[])
         {
             Reject("--merge takes its parameters from the shards; give no other flag but --out");
         }
-        const auto shards = FindShards(Split(folders, ','));
+        const auto shards = FindShards(Split(folders, ','), options.out);
         const std::string out = options.out;
         *this = RecallCampaign(shards.front());
         merge = shards;

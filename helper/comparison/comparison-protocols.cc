@@ -86,7 +86,14 @@ MakeTunedOlsrSide(const MeshScenarioOptions& scenario)
     options.warmUp = 3 * round;
     options.duration = 2 * round;
     options.recoveryLimit = 0;
-    ComparisonRun pilot(scenario, options, MakeOlsrSide({true, true}, pilotScale));
+    // The pilot must see all nodes, however late they start in the real run.
+    MeshScenarioOptions prompt = scenario;
+    prompt.timerScale = std::min(prompt.timerScale, 1.0);
+    for (MeshSite& site : prompt.sites)
+    {
+        site.powerOn.reset();
+    }
+    ComparisonRun pilot(prompt, options, MakeOlsrSide({true, true}, pilotScale));
     const NetDeviceContainer& radios = pilot.GetScenario().GetDevices().longRange;
     double limit = 1;
     for (auto device = radios.Begin(); device != radios.End(); ++device)

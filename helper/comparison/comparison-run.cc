@@ -52,6 +52,14 @@ ComparisonRun::ComparisonRun(MeshScenarioOptions scenario,
     {
         Reject("a comparison of ", nodes.GetN(), " nodes is too large; its subnets hold 65534");
     }
+    if (m_scenario.GetLastPowerOn() >= Seconds(options.warmUp))
+    {
+        Reject("a node powers on at ",
+               ToSeconds(m_scenario.GetLastPowerOn()),
+               " s, after the warm-up of ",
+               options.warmUp,
+               " s; give a longer --warmUp");
+    }
     BasicEnergySourceHelper mains;
     mains.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(1e12));
     mains.Set("PeriodicEnergyUpdateInterval", TimeValue(Hours(1)));
@@ -196,7 +204,8 @@ ComparisonRun::MeasureRecovery()
                           busiest->second.begin(),
                           busiest->second.end(),
                           std::back_inserter(broken));
-    for (int seconds = 1; seconds <= m_options.recoveryLimit; ++seconds)
+    // If the victim was the only way, there is nothing to mend.
+    for (int seconds = 1; !broken.empty() && seconds <= m_options.recoveryLimit; ++seconds)
     {
         SimulateUntil(Simulator::Now() + Seconds(1));
         if (m_probe.GetReachableShare(broken) >= 0.95)
@@ -239,7 +248,10 @@ ComparisonRun::Run()
     Record record = m_protocol.settings;
     record.Set("nodes", nodes.GetN());
     record.Set("energy_per_node_j", (GetEnergy() - energyBefore) / nodes.GetN());
-    record.Set("reachable_share", m_probe.GetReachableShare(m_probe.GetConnectedPairs()));
+    if (const auto pairs = m_probe.GetConnectedPairs(); !pairs.empty())
+    {
+        record.Set("reachable_share", m_probe.GetReachableShare(pairs));
+    }
     record.Set("relays",
                m_protocol.countRelays ? std::optional(m_protocol.countRelays(nodes))
                                       : std::nullopt);

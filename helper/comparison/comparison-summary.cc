@@ -97,11 +97,7 @@ ComparisonSummary::PrintScenario(std::ostream& os, size_t first) const
     };
     auto printMean = [&](const char* label, const char* name, int decimals, double scale = 1) {
         print(label, [&](const Point& point) {
-            const RunningMean& mean = point.means.at(name);
-            return mean.GetEstimate().Format(decimals, scale) +
-                   (mean.GetCount() > 0 && mean.GetCount() < point.runs
-                        ? Text(" (", mean.GetCount(), ")")
-                        : "");
+            return point.means.at(name).Format(point.runs, decimals, scale);
         });
     };
     const Point& lead = m_points[first];

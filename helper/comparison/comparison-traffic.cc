@@ -50,8 +50,7 @@ Traffic::Traffic(NodeContainer nodes,
 Ptr<Socket>
 Traffic::GetSocket(uint32_t index)
 {
-    // A node that is not on yet has no stack, and its packets are lost.
-    if (!m_sockets[index] && m_nodes.Get(index)->GetObject<UdpSocketFactory>())
+    if (!m_sockets[index])
     {
         m_sockets[index] = Socket::CreateSocket(m_nodes.Get(index), UdpSocketFactory::GetTypeId());
         m_sockets[index]->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT));
@@ -67,10 +66,7 @@ Traffic::Send(uint32_t number)
     auto packet = Create<Packet>(m_packetSize);
     packet->AddByteTag(FlowIdTag(number));
     GetSocket(datagram.to);
-    if (const auto socket = GetSocket(datagram.from))
-    {
-        socket->SendTo(packet, 0, InetSocketAddress(m_getAddress(datagram.to), PORT));
-    }
+    GetSocket(datagram.from)->SendTo(packet, 0, InetSocketAddress(m_getAddress(datagram.to), PORT));
 }
 
 void

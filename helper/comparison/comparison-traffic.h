@@ -5,6 +5,7 @@
 
 #include "ns3/mesh-consensus-record.h"
 #include "ns3/node-container.h"
+#include "ns3/nstime.h"
 #include "ns3/socket.h"
 
 namespace ns3::meshconsensus

@@ -74,7 +74,7 @@ MeshComparison::Parse(StrictCommandLine& cmd, int argc, char* argv[])
     {
         Reject("--rules has no effect here; choose consensus or consensus-paper with --protocols");
     }
-    RejectChangedDefault(DutyCycleRegulator::GetTypeId(), "Window", "dutyWindow");
+    RejectChangedDefault(DutyCycleRegulator::GetTypeId(), "Window", "--dutyWindow");
     constexpr double maxPackets = 1e7;
     const double packets = m_course.traffic.flows * m_course.duration /
                            *std::min_element(m_intervals.begin(), m_intervals.end());

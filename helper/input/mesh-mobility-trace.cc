@@ -13,6 +13,7 @@
 #include <filesystem>
 #include <fstream>
 #include <iterator>
+#include <map>
 #include <unistd.h>
 
 namespace ns3
@@ -67,6 +68,8 @@ MeshMobilityTrace::Parse(const std::string& bytes)
     MeshMobilityTrace trace;
     std::vector<uint8_t> placed; // a bit for X_ and one for Y_
     std::istringstream text(DecodeText(bytes));
+    // ns-3 works out each leg from the one before it in the file, so they must be in order.
+    std::multimap<double, std::string> legs;
     size_t number = 0;
     for (std::string line; std::getline(text, line);)
     {
@@ -88,7 +91,8 @@ MeshMobilityTrace::Parse(const std::string& bytes)
             continue;
         }
         const auto node = GetNode(command[0]);
-        if (!node || !(IsSet(command) || (isTimed && IsSetDestination(command))))
+        // ns-3 would carry out a timed "set" at the start.
+        if (!node || !(isTimed ? IsSetDestination(command) : IsSet(command)))
         {
             throw InputError(number,
                              Text(Excerpt(line),
@@ -98,8 +102,19 @@ MeshMobilityTrace::Parse(const std::string& bytes)
         }
         placed.resize(std::max<size_t>(placed.size(), *node + 1));
         placed[*node] |= isTimed ? 0 : 1 << (command[2][0] - 'X');
-        trace.statements += isTimed ? Text("$ns_ at ", words[2], " \"", Join(command, " "), "\"\n")
-                                    : Join(command, " ") + '\n';
+        if (isTimed)
+        {
+            legs.emplace(*ParseNumber(words[2]),
+                         Text("$ns_ at ", words[2], " \"", Join(command, " "), "\"\n"));
+        }
+        else
+        {
+            trace.statements += Join(command, " ") + '\n';
+        }
+    }
+    for (const auto& leg : legs)
+    {
+        trace.statements += leg.second;
     }
     trace.nodes = placed.size();
     const auto unplaced =

@@ -37,7 +37,7 @@ Normalise(const std::string& cell)
     std::string words;
     for (unsigned char c : cell.substr(0, 64))
     {
-        if (std::isalnum(c) != 0)
+        if (std::isalnum(c) != 0 || c > 127)
         {
             words += static_cast<char>(std::tolower(c));
         }
@@ -53,21 +53,33 @@ std::optional<Name>
 Understand(const std::string& cell)
 {
     static const std::regex place(
-        "(?:pos_?|position_?|coord_?)?(x|y|z|height)(?:_?(?:pos|position|coord|coordinate))?(?:_(?:"
-        "in_)?(m|met(?:re|er)s?|[kcm]m|kilomet(?:re|er)s?|ft|feet|mi|miles|deg|degrees))?");
-    static const std::regex time("(?:power_?on|start|t_?on|on|t|time)(?:_?time)?(?:_(?:in_)?(s|"
-                                 "secs?|seconds|[mun]s|min|minutes|h|hours))?");
-    const std::string words = Normalise(cell);
+        "(?:pos_?|position_?|coord_?)?(x|y|z|height)(?:_?(?:pos|position|coord|coordinate))?"
+        "(?:_(?:in_)?(m|[kcmun]m|(?:kilo)?met(?:re|er)s?|ft|feet|mi|miles|deg|degrees))?");
+    static const std::regex time(
+        "(?:power_?on|start|t_?on|on|t|time)(?:_?time)?"
+        "(?:_(?:in_)?([mun]?s|m?secs?|(?:milli)?seconds|mins?|minutes|h|hrs?|hours))?");
+    // Whatever stands in brackets is a unit, known or not.
+    const size_t bracket = std::min(cell.find_first_of("(["), cell.size());
+    const std::string words = Normalise(cell.substr(0, bracket));
+    const std::string unit = Normalise(cell.substr(bracket));
     std::smatch match;
     if (std::regex_match(words, match, place))
     {
         return Name{match[1] == "x" ? PositionsLayout::X
                                     : (match[1] == "y" ? PositionsLayout::Y : PositionsLayout::Z),
-                    match[2]};
+                    match[2].str() + unit};
     }
     return std::regex_match(words, match, time)
-               ? std::optional(Name{PositionsLayout::POWER_ON, match[1]})
+               ? std::optional(Name{PositionsLayout::POWER_ON, match[1].str() + unit})
                : std::nullopt;
+}
+
+bool
+HasWantedUnit(const Name& name)
+{
+    static const std::regex metres("((in_)?(m|met(re|er)s?))?");
+    static const std::regex seconds("((in_)?(s|secs?|seconds))?");
+    return std::regex_match(name.unit, name.value == PositionsLayout::POWER_ON ? seconds : metres);
 }
 
 bool
@@ -119,8 +131,7 @@ ReadHeader(const InputRow& row, char delimiter)
                                Excerpt(names[column]),
                                " mean the same; rename one"));
         }
-        if (!name->unit.empty() &&
-            (isTime ? name->unit[0] != 's' : name->unit != "m" && name->unit.rfind("met", 0) != 0))
+        if (!HasWantedUnit(*name))
         {
             fault.emplace(row.line,
                           Text("the column ",

@@ -5,7 +5,8 @@
 #include "ns3/consensus-rule-set.h"
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/mesh-consensus.h"
-#include "ns3/rat-profile.h"
+#include "ns3/p1411-loss-model.h"
+#include "ns3/rat-phy.h"
 
 #include <boost/crc.hpp>
 
@@ -126,8 +127,14 @@ MeshScenarioOptions::Parse(StrictCommandLine& cmd, int argc, char* argv[])
     {
         Reject("--radius has no effect beside ", sources.front(), "; leave it out");
     }
-    RejectChangedDefault(MeshConsensus::GetTypeId(), "Rules", "rules");
-    RejectChangedDefault(MeshConsensus::GetTypeId(), "TimerScale", "timerScale");
+    RejectChangedDefault(MeshConsensus::GetTypeId(), "Rules", "--rules");
+    // One model would serve all runs of a worker, and its stream would carry on between them.
+    RejectChangedDefault(RatPhy::GetTypeId(), "ReceiveErrorModel", "--frameLoss");
+    RejectChangedDefault(RatChannel::GetTypeId(),
+                         "PropagationLossModel",
+                         "RatHelper::SetChannel() in a program of your own");
+    RejectChangedDefault(P1411LossModel::GetTypeId(), "Frequency", "--shortRange and --longRange");
+    RejectChangedDefault(MeshConsensus::GetTypeId(), "TimerScale", "--timerScale");
 }
 
 Record

@@ -72,7 +72,7 @@ DrawSites(const MeshScenarioOptions& options)
 }
 
 Ptr<MobilityModel>
-MakeMobility(const MeshScenarioOptions& options, uint32_t index)
+MakeMobility(const MeshScenarioOptions& options, uint32_t index, const Vector& start)
 {
     if (options.speed == 0)
     {
@@ -83,6 +83,17 @@ MakeMobility(const MeshScenarioOptions& options, uint32_t index)
         meshconsensus::Reject("--radius=",
                               options.radius,
                               " leaves no room to walk; with --speed it must be at least 1");
+    }
+    if (std::hypot(start.x, start.y) > options.radius)
+    {
+        meshconsensus::Reject(
+            "node ",
+            index,
+            " stands at ",
+            start,
+            ", outside --radius=",
+            options.radius,
+            "; with --speed all must start in the disc around the origin in which they walk");
     }
     auto waypoints = CreateObject<UniformDiscPositionAllocator>();
     waypoints->SetRho(options.radius);
@@ -136,7 +147,7 @@ MeshScenario::CreateNodes(const std::vector<MeshSite>& sites)
     {
         if (m_options.trace.nodes == 0)
         {
-            const auto mobility = MakeMobility(m_options, i);
+            const auto mobility = MakeMobility(m_options, i, sites[i].position);
             mobility->SetPosition(sites[i].position);
             m_nodes.Get(i)->AggregateObject(mobility);
         }

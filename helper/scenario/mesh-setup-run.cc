@@ -124,8 +124,9 @@ MeshSetupRun::FailMaster(Time limit)
     for (; Simulator::Now() < limit; SimulateUntil(
              Min(Simulator::Now() + Max(step, (Simulator::Now() - failure) / 1000), limit)))
     {
-        if (!m_statistics.FindViolation() &&
-            m_statistics.Count(Role::MASTER) == m_statistics.GetHeadGraph().parts)
+        const uint32_t masters = m_statistics.Count(Role::MASTER);
+        if (masters > 0 && !m_statistics.FindViolation() &&
+            masters == m_statistics.GetHeadGraph().parts)
         {
             m_recovery = m_statistics.GetLastChange() - failure;
             return;

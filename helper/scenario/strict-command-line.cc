@@ -47,6 +47,28 @@ MakeNumberFlag(const std::string& name, std::string initial, Target& target, Ran
             Text(whole ? "a whole number" : "a number", " from ", range.min, " to ", range.max)};
 }
 
+/// ns-3 aborts on some bad seeds and runs, and takes -1 for a huge number.
+void
+CheckRngFlag(const std::string& argument)
+{
+    // The generator takes no seed from its modulus on, and runs.csv holds runs as exact doubles.
+    for (auto [prefix, range] :
+         {std::pair{"--RngSeed=", Range{1, 4294944442}}, {"--RngRun=", Range{0, 9e14}}})
+    {
+        const std::string value = argument.substr(argument.find('=') + 1);
+        if (argument.rfind(prefix, 0) == 0 &&
+            (value.find_first_not_of("0123456789") != std::string::npos ||
+             !ParseInRange(value, range)))
+        {
+            Reject(argument,
+                   " is not allowed; give a whole number from ",
+                   range.min,
+                   " to ",
+                   range.max);
+        }
+    }
+}
+
 bool
 Contains(const std::vector<std::string>& words, const std::string& word)
 {
@@ -56,13 +78,13 @@ Contains(const std::vector<std::string>& words, const std::string& word)
 } // namespace
 
 void
-RejectChangedDefault(TypeId type, const std::string& attribute, const std::string& flag)
+RejectChangedDefault(TypeId type, const std::string& attribute, const std::string& instead)
 {
     TypeId::AttributeInformation info;
     type.LookupAttributeByName(attribute, &info);
     if (info.initialValue != info.originalInitialValue)
     {
-        Reject(type.GetName(), "::", attribute, " has no effect in this program; use --", flag);
+        Reject(type.GetName(), "::", attribute, " cannot be set in this program; use ", instead);
     }
 }
 
@@ -202,6 +224,7 @@ StrictCommandLine::AddChoices(const std::string& name,
 void
 StrictCommandLine::Parse(int argc, char* argv[])
 {
+    std::for_each(argv, argv + argc, CheckRngFlag);
     CommandLine::Parse(argc, argv);
     if (GetNExtraNonOptions() > 0)
     {

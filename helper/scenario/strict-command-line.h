@@ -87,8 +87,8 @@ class StrictCommandLine : public CommandLine
 };
 
 /// Exit with a message if the user changed the default of @p attribute of @p type, which this
-/// program would override with its @p flag.
-void RejectChangedDefault(TypeId type, const std::string& attribute, const std::string& flag);
+/// program cannot honour. The message tells them to use @p instead.
+void RejectChangedDefault(TypeId type, const std::string& attribute, const std::string& instead);
 
 /// Take the rest of @p is as the text of @p flag.
 std::istream& operator>>(std::istream& is, StrictCommandLine::Flag& flag);

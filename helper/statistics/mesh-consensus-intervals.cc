@@ -77,6 +77,13 @@ RunningMean::GetCount() const
     return m_count;
 }
 
+std::string
+RunningMean::Format(uint64_t runs, int decimals, double scale) const
+{
+    return GetEstimate().Format(decimals, scale) +
+           (m_count > 0 && m_count < runs ? " (" + std::to_string(m_count) + ")" : "");
+}
+
 Estimate
 RunningMean::GetEstimate() const
 {

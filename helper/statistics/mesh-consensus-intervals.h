@@ -47,6 +47,8 @@ class RunningMean
     uint64_t GetCount() const;
     /// @return the mean
     Estimate GetEstimate() const;
+    /// @return the mean as text, with the number of samples in brackets if it is below @p runs
+    std::string Format(uint64_t runs, int decimals, double scale = 1) const;
 
   private:
     uint64_t m_count{0}; //!< samples

@@ -104,6 +104,8 @@ TEST(Positions, WhatIsBrokenOrAmbiguousIsNamedWithItsLine)
         {"ten,20\n30,40\n", "1: 'ten,20' is not a whole row"},
         {"#DIV/0!,20\n30,40\n", "1: '#DIV/0!,20' is not a whole row"},
         {"id,x,y\n1,30,40\nTotal,30,40\n", "3: 'Total' marks a summary"},
+        {"x (°),y (°)\n9.9,57\n12.5,55.6\n", "1: the column 'y (°)' must be in metres"},
+        {"x,y,power_on (µs)\n1,2,3\n", "1: the column 'power_on (µs)' must be in seconds"},
         {"10\n30,40\n", "1: '10' is not a whole row"},
         {"10,20\n30,40\nx,y\n50,60\n", "3: x is 'x'"},
         {"north,east\n30,40\n", "1: 'north,east' is no header"},
@@ -131,12 +133,15 @@ TEST_F(MobilityTrace, MovesTheNodesAsSumoWritesIt)
     MeshScenarioOptions options;
     options.trace = MeshMobilityTrace::Parse(
         "# SUMO\r\n$node_(0) set X_ 10.0\r\n$node_(0) set Y_ 0\r\n$node_(0) set Z_ 0\r\n"
+        "$ns_ at 2.5 \"$node_(0) setdest 25.0 100.0 10.00\"\r\n"
         "$ns_ at 1.0 \"$node_(0) setdest 110.0 0.0 10.00\"\r\n$god_ set-dist 0 1 1\r\n$node_(1) "
         "set X_ -5\r\n$node_(1) set Y_ 7\r\n");
     const MeshScenario scenario(options);
     RunUntil(Seconds(3));
     ASSERT_EQ(scenario.GetNodes().GetN(), 2U);
-    EXPECT_NEAR(scenario.GetNodes().Get(0)->GetObject<MobilityModel>()->GetPosition().x, 30, 1e-9);
+    const Vector turned = scenario.GetNodes().Get(0)->GetObject<MobilityModel>()->GetPosition();
+    EXPECT_LT(CalculateDistance(turned, {25, 5, 0}), 1e-9)
+        << "the legs are taken in the order of time";
     EXPECT_EQ(scenario.GetNodes().Get(1)->GetObject<MobilityModel>()->GetPosition().y, 7);
 }
 
@@ -146,6 +151,7 @@ TEST_F(MobilityTrace, WhatNs3WouldPassOverIsRefused)
     for (const std::string& bytes : {""s,
                                      "x,y\n"s,
                                      start + "$node_(2) set X_ 1\n",
+                                     start + "$ns_ at 5 \"$node_(0) set X_ 9\"\n",
                                      start + "$ns_ at 1 \"$node_(0) setdest 1 two 3\"\n",
                                      start + "$ns_ at -1 \"$node_(0) setdest 1 2 3\"\n",
                                      start + "$node_(9999999999) set X_ 1\n"})

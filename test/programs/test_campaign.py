@@ -82,6 +82,7 @@ class Campaign(ProgramTest):
 
     def test_a_folder_of_another_campaign_is_refused(self):
         flags = [*SMALL, "--runs=3"]
+        self.run_program("campaign", "--speed=1", "--radius=0.5", status=1)  # and leaves no claim
         self.run_program("campaign", *flags)
         for extra, word in (
             ("--access=Ideal", "access"),

@@ -31,6 +31,17 @@ class Comparison(ProgramTest):
         subprocess.run([ROOT / "utils/plot", self.folder], check=True, capture_output=True)
         self.assertIn("Offered load", (self.folder / "comparison.svg").read_text())
 
+    def test_a_network_that_is_cut_for_good_has_no_recovery(self):
+        (self.folder / "line").write_text("0,0\n1800,0\n3600,0\n")
+        flags = "--positions=line --ns3::PairShadowingLossModel::Sigma=0 --protocols=consensus"
+        self.run_program("vs-olsr", *flags.split(), "--runs=1")
+        row = self.read_csv("comparison.csv")[0]
+        self.assertEqual((row["delivery_ratio"], row["recovery_s"]), ("1", ""))
+
+    def test_traffic_never_starts_before_the_last_node(self):
+        result = self.run_program("vs-olsr", *SMALL, "--timerScale=100", status=1)
+        self.assertIn("longer --warmUp", result.stderr)
+
     def test_bad_input_is_refused(self):
         self.assert_refused("vs-olsr", ["--protocols=consensus,batman"], "batman", "olsr-tuned")
         self.assert_refused("vs-olsr", ["--rules=Paper"], "--protocols")

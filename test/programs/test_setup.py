@@ -90,6 +90,10 @@ class Setup(ProgramTest):
             (["--out=taken"], ["nodes.csv"]),
             (["--out="], ["--out"]),
             (["radius=5"], ["radius=5"]),
+            (["--RngRun=-1"], ["whole number"]),
+            (["--RngSeed=0"], ["from 1"]),
+            (["--ns3::P1411LossModel::Frequency=1e9"], ["--longRange"]),
+            (["--ns3::RatPhy::ReceiveErrorModel=ns3::RateErrorModel"], ["--frameLoss"]),
             (["--ns3::MeshConsensus::TimerScale=2"], ["--timerScale"]),
         ):
             with self.subTest(flags):
