@@ -270,7 +270,10 @@ ComparisonRun::Run()
     SimulateUntil(Simulator::Now() + Seconds(DRAIN_SECONDS));
     record.Append(m_traffic.GetMeasures());
     record.Set("all_reachable_s", m_reachedAt);
-    record.Set("recovery_s", m_options.recoveryLimit > 0 ? MeasureRecovery() : std::nullopt);
+    // Routes that carry next to nothing, for want of duty budget, are not worth timing.
+    const bool carriesTraffic = record.GetNumber("delivery_ratio").value_or(1) >= 0.5;
+    record.Set("recovery_s",
+               m_options.recoveryLimit > 0 && carriesTraffic ? MeasureRecovery() : std::nullopt);
     return record;
 }
 
