@@ -66,5 +66,7 @@ def draw_handshakes(table: Table) -> Figure:
         fmt="kD",
         label="Long range alone: simulated",
     )
+    tallest = max([10.0, *table.numbers("bound_complete"), *table.numbers("hello_short")])
+    panels[1].set_ylim(0.7, 2 * tallest)
     panels[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure

@@ -1,15 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The protocols side by side, from mesh-consensus-vs-olsr."""
 
+import math
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
 
 from . import style
 from .table import Table
 
-# The column, its label, its factor, and whether its axis is logarithmic.
+# The column, its label, its factor, and whether a wide range makes its axis logarithmic.
 PANELS = [
     ("delivery_ratio", "Delivered (%)", 100, False),
     ("latency_median_s", "Median latency (ms)", 1000, True),
@@ -25,7 +25,7 @@ def draw_bars(axes: Any, table: Table, column: str, factor: float) -> None:
         places = [radii.index(r) - 0.42 + (index + 0.5) * width for r in rows.texts("radius_m")]
         axes.bar(
             places,
-            [value * factor for value in rows.numbers(column)],
+            [0 if math.isnan(value) else value * factor for value in rows.numbers(column)],
             0.9 * width,
             yerr=rows.errors(column, factor),
             error_kw={"linewidth": 0.6},
@@ -61,11 +61,10 @@ def draw_comparison(table: Table) -> Figure:
         draw(axes, table, column, factor)
         axes.set_ylabel(label)
         positive = [value * factor for value in table.numbers(column) if value > 0]
-        if is_log and positive:
+        if is_log and positive and max(positive) > 20 * min(positive):
             axes.set(yscale="log", ylim=(min(positive) / 3, max(positive) * 3))
-            axes.yaxis.set_minor_formatter(NullFormatter())
-        elif not is_log:
-            axes.set_ylim(0, 105)
+        else:
+            axes.set_ylim(0, (1.5 if is_log else 1.05) * max(positive, default=1))
     figure.get_layout_engine().set(rect=(0, 0, 1, 0.9))
     figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncol=6)
     return figure

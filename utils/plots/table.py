@@ -42,10 +42,13 @@ class Table:
         return values
 
     def errors(self, column: str, scale: float = 1) -> list[list[float]]:
-        """The distances to the ends of the column's interval, as matplotlib wants them."""
+        """The distances to the ends of the column's interval; zero where it has none."""
         values = self.numbers(column)
         return [
-            [abs(value - end) * scale for value, end in zip(values, self.numbers(column + suffix))]
+            [
+                0 if math.isnan(value - end) else abs(value - end) * scale
+                for value, end in zip(values, self.numbers(column + suffix))
+            ]
             for suffix in ("_low", "_high")
         ]
 
