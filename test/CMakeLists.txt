@@ -65,7 +65,7 @@ if(PROJECT_NAME STREQUAL mesh-consensus)
   # The programs are tested from outside, as a user runs them.
   find_package(Python3 QUIET COMPONENTS Interpreter)
   if(Python3_FOUND AND MESH_CONSENSUS_EXAMPLES)
-    file(GLOB program_tests CONFIGURE_DEPENDS programs/test_*.py)
+    file(GLOB program_tests programs/test_*.py)
     foreach(script ${program_tests})
       get_filename_component(name ${script} NAME_WE)
       add_test(NAME programs.${name} COMMAND ${Python3_EXECUTABLE} -B -m unittest ${name}
