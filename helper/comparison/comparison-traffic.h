@@ -8,6 +8,8 @@
 #include "ns3/nstime.h"
 #include "ns3/socket.h"
 
+#include <functional>
+
 namespace ns3::meshconsensus
 {
 

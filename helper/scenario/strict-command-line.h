@@ -4,6 +4,7 @@
 #define STRICT_COMMAND_LINE_H
 
 #include "ns3/command-line.h"
+#include "ns3/type-id.h"
 
 #include <functional>
 #include <list>
