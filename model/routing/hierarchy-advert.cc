@@ -4,6 +4,8 @@
 
 #include "ns3/consensus-header.h"
 
+#include <algorithm>
+
 namespace ns3::meshconsensus
 {
 
