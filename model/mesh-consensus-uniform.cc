@@ -7,11 +7,16 @@
 namespace ns3::meshconsensus
 {
 
-UniformStream::UniformStream()
-    : m_seed(RngSeedManager::GetSeed()),
-      m_run(RngSeedManager::GetRun()),
-      m_stream(RngSeedManager::GetNextStreamIndex())
+uint64_t
+TakeStreamIndex(int64_t stream)
 {
+    // As in ns-3, the upper half is for the streams that users assign.
+    return stream < 0 ? RngSeedManager::GetNextStreamIndex() : (uint64_t{1} << 63) + stream;
+}
+
+UniformStream::UniformStream()
+{
+    SetStream(AUTOMATIC_STREAM);
 }
 
 void
@@ -19,8 +24,7 @@ UniformStream::SetStream(int64_t stream)
 {
     m_seed = RngSeedManager::GetSeed();
     m_run = RngSeedManager::GetRun();
-    // As in ns-3, the upper half of the stream numbers is for those that users assign.
-    m_stream = stream < 0 ? RngSeedManager::GetNextStreamIndex() : (uint64_t{1} << 63) + stream;
+    m_stream = TakeStreamIndex(stream);
     m_generator.reset();
 }
 

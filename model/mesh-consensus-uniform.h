@@ -10,6 +10,12 @@
 namespace ns3::meshconsensus
 {
 
+/// As a stream number, this asks ns-3 for one that is not in use.
+inline constexpr int64_t AUTOMATIC_STREAM = -1;
+
+/// @return the number that RngStream has for @p stream of AssignStreams()
+uint64_t TakeStreamIndex(int64_t stream);
+
 /**
  * The numbers of a UniformRandomVariable on the same stream, without the cost of making an
  * Object and of seeding it twice. That cost shows when each of many short runs builds its nodes.
@@ -26,9 +32,9 @@ class UniformStream
     double Draw();
 
   private:
-    uint32_t m_seed;                      //!< when the stream was chosen
-    uint64_t m_run;                       //!< likewise
-    uint64_t m_stream;                    //!< as RngStream numbers them
+    uint32_t m_seed{0};                   //!< when the stream was chosen
+    uint64_t m_run{0};                    //!< likewise
+    uint64_t m_stream{0};                 //!< as RngStream numbers them
     std::optional<RngStream> m_generator; //!< made at the first draw
 };
 

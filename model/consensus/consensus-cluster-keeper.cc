@@ -88,11 +88,7 @@ ClusterKeeper::GetCeiling() const
 void
 ClusterKeeper::SendBeacon(NodeId asked)
 {
-    const Time now = m_self.GetHost().Now();
-    const Time forgotten = now - SILENT_INTERVALS * m_longest;
-    m_port.Forget([&](const Neighbour& neighbour) {
-        return neighbour.heardAt < forgotten && neighbour.id != m_self.GetStatus().parent;
-    });
+    m_port.ForgetSilent(m_longest);
     m_interval = Min(2 * m_interval, GetCeiling());
     if (!m_port.IsCongested())
     {

@@ -249,10 +249,7 @@ HeadTree::Announce()
 void
 HeadTree::SendBeacon(NodeId concerns, bool wantsAnswer)
 {
-    const Time forgotten = m_self.GetHost().Now() - SILENT_INTERVALS * m_longest;
-    m_port.Forget([&](const Neighbour& head) {
-        return head.heardAt < forgotten && head.id != m_self.GetStatus().parent;
-    });
+    m_port.ForgetSilent(m_longest);
     // With the duty budget spent, one waiting beacon is enough.
     if (!m_port.IsCongested())
     {

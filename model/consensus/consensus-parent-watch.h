@@ -9,9 +9,6 @@
 namespace ns3::meshconsensus
 {
 
-/// A neighbour is forgotten after so many of the longest beacon intervals without a word.
-inline constexpr int SILENT_INTERVALS = 12;
-
 /**
  * Notices when the parent on one RAT has gone. One missed beacon only starts the questions, and
  * the parent counts as lost when a dozen of them get no answer. With a tenth of all frames lost,

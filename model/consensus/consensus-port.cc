@@ -139,6 +139,25 @@ Port::Forget(const std::function<bool(const Neighbour&)>& isGone)
     }
 }
 
+void
+Port::ForgetSilent(Time beaconInterval)
+{
+    constexpr int silentIntervals = 12;
+    const Time now = m_self.GetHost().Now();
+    const Time forgotten = now - silentIntervals * beaconInterval;
+    if (m_oldestHeard >= forgotten)
+    {
+        return;
+    }
+    m_oldestHeard = now;
+    Forget([&](const Neighbour& neighbour) {
+        const bool isGone =
+            neighbour.heardAt < forgotten && neighbour.id != m_self.GetStatus().parent;
+        m_oldestHeard = isGone ? m_oldestHeard : Min(m_oldestHeard, neighbour.heardAt);
+        return isGone;
+    });
+}
+
 bool
 Port::HasChildren() const
 {

@@ -79,6 +79,9 @@ class Port
     bool Admit(Neighbour& neighbour);
     /// Remove from the table and the neighbourhood all for whom @p isGone holds.
     void Forget(const std::function<bool(const Neighbour&)>& isGone);
+    /// Forget all but the parent who have been silent for a dozen of @p beaconInterval.
+    void ForgetSilent(Time beaconInterval);
+
     /// @return whether someone in the table names this device as its parent on this RAT
     bool HasChildren() const;
 
@@ -115,6 +118,7 @@ class Port
     Rat m_rat;                 //!< the RAT
     LinkTiming m_timing;       //!< the link's speed
     uint32_t m_longestList{0}; //!< of any neighbour: tells a newcomer how crowded it is here
+    Time m_oldestHeard;        //!< nobody in the table was last heard before this
     Table m_table;             //!< everyone who was heard
     NodeSet m_ids;             //!< its keys again: a search among them touches far less memory
     NodeSet m_neighbourhood;   //!< closed: with the device itself

@@ -98,11 +98,8 @@ P1411SiteGeneralLossModel::Evaluate(double distance) const
 }
 
 double
-P1411SiteGeneralLossModel::DoCalcRxPower(double txPowerDbm,
-                                         Ptr<MobilityModel> a,
-                                         Ptr<MobilityModel> b) const
+P1411SiteGeneralLossModel::GetPairLoss(double distance, uint64_t a, uint64_t b) const
 {
-    const double distance = a->GetDistanceFrom(b);
     double loss = GetMedianLoss(distance);
     if (m_random)
     {
@@ -116,7 +113,7 @@ P1411SiteGeneralLossModel::DoCalcRxPower(double txPowerDbm,
             20 * std::log10(4 * M_PI * std::max(distance, MIN_DISTANCE) / wavelength);
         loss = freeSpace + 10 * std::log10(std::pow(10, (loss - freeSpace) / 10) + 1);
     }
-    return txPowerDbm - loss;
+    return loss;
 }
 
 int64_t

@@ -37,14 +37,12 @@ class P1411SiteGeneralLossModel : public P1411LossModel
     /// @return the median loss in dB at @p distance metres
     double GetMedianLoss(double distance) const;
 
+    double GetPairLoss(double distance, uint64_t a, uint64_t b) const override;
     double GetLeastLoss(double distance, double quantile) const override;
     const meshconsensus::PairGaussian* GetRandomPart() const override;
     size_t GetFingerprint() const override;
 
   private:
-    double DoCalcRxPower(double txPowerDbm,
-                         Ptr<MobilityModel> a,
-                         Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
     /// One row of the tables.

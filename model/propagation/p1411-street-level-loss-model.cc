@@ -6,7 +6,6 @@
 
 #include "ns3/double.h"
 #include "ns3/mesh-consensus-compat.h"
-#include "ns3/mobility-model.h"
 
 #include <cmath>
 
@@ -128,11 +127,9 @@ P1411StreetLevelLossModel::Evaluate(double distance) const
 }
 
 double
-P1411StreetLevelLossModel::DoCalcRxPower(double txPowerDbm,
-                                         Ptr<MobilityModel> a,
-                                         Ptr<MobilityModel> b) const
+P1411StreetLevelLossModel::GetPairLoss(double distance, uint64_t /* a */, uint64_t /* b */) const
 {
-    return txPowerDbm - GetLoss(a->GetDistanceFrom(b));
+    return GetLoss(distance);
 }
 
 int64_t

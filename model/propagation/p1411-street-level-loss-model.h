@@ -35,14 +35,12 @@ class P1411StreetLevelLossModel : public P1411LossModel
     /// @return the distance in metres at which line of sight ends
     double GetLosDistance() const;
 
+    double GetPairLoss(double distance, uint64_t a, uint64_t b) const override;
     double GetLeastLoss(double distance, double quantile) const override;
     const meshconsensus::PairGaussian* GetRandomPart() const override;
     size_t GetFingerprint() const override;
 
   private:
-    double DoCalcRxPower(double txPowerDbm,
-                         Ptr<MobilityModel> a,
-                         Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
     /// Set LocationPercent and the three terms that follow from it.

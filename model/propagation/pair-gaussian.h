@@ -3,10 +3,24 @@
 #ifndef PAIR_GAUSSIAN_H
 #define PAIR_GAUSSIAN_H
 
-#include "ns3/mobility-model.h"
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
 
 namespace ns3::meshconsensus
 {
+
+/// @return @p state with @p value folded in, by SplitMix64's mixing function (Steele, Lea and
+/// Flood, 2014)
+inline uint64_t
+MixHash(uint64_t state, uint64_t value)
+{
+    uint64_t x = state + (value + 1) * 0x9e3779b97f4a7c15;
+    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+    x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+    return x ^ (x >> 31);
+}
 
 /// @return a hash of some @p settings
 size_t Fingerprint(std::initializer_list<double> settings);
@@ -28,11 +42,14 @@ class PairGaussian
     /// Move to the fixed @p stream.
     void SetStream(int64_t stream);
 
-    /// @return the value of the pair; a mobility model without a node is known by its position
-    double Get(const Ptr<MobilityModel>& a, const Ptr<MobilityModel>& b) const;
+    /// @return the value of the nodes with the ids @p a and @p b
+    double Get(uint64_t a, uint64_t b) const;
 
-    /// @return the quantile of the pair's value: uniform in (0, 1), and cheap
-    double GetUniform(uint64_t a, uint64_t b) const;
+    /// @return the quantile of the pair's value, times 2^64; it is cheap
+    uint64_t GetBits(uint64_t a, uint64_t b) const
+    {
+        return MixHash(MixHash(m_key, std::min(a, b)), std::max(a, b));
+    }
 
     /// @return a number that stands for seed, run and stream
     uint64_t GetKey() const
@@ -41,7 +58,7 @@ class PairGaussian
     }
 
   private:
-    uint64_t m_key; //!< hash of seed, run and stream
+    uint64_t m_key{0}; //!< hash of seed, run and stream
 };
 
 } // namespace ns3::meshconsensus

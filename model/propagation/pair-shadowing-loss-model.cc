@@ -51,11 +51,9 @@ PairShadowingLossModel::GetFingerprint() const
 }
 
 double
-PairShadowingLossModel::DoCalcRxPower(double txPowerDbm,
-                                      Ptr<MobilityModel> a,
-                                      Ptr<MobilityModel> b) const
+PairShadowingLossModel::GetPairLoss(double /* distance */, uint64_t a, uint64_t b) const
 {
-    return txPowerDbm - m_sigma * m_gaussian.Get(a, b);
+    return m_sigma * m_gaussian.Get(a, b);
 }
 
 int64_t

@@ -24,14 +24,12 @@ class PairShadowingLossModel : public RepeatableLossModel
     /// @return the standard deviation in dB
     double GetSigma() const;
 
+    double GetPairLoss(double distance, uint64_t a, uint64_t b) const override;
     double GetLeastLoss(double distance, double quantile) const override;
     const meshconsensus::PairGaussian* GetRandomPart() const override;
     size_t GetFingerprint() const override;
 
   private:
-    double DoCalcRxPower(double txPowerDbm,
-                         Ptr<MobilityModel> a,
-                         Ptr<MobilityModel> b) const override;
     int64_t DoAssignStreams(int64_t stream) override;
 
     double m_sigma{0};                      //!< dB

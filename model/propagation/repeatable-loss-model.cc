@@ -2,10 +2,29 @@
 
 #include "repeatable-loss-model.h"
 
+#include "ns3/node.h"
+
 namespace ns3
 {
 
 NS_OBJECT_ENSURE_REGISTERED(RepeatableLossModel);
+
+namespace
+{
+
+/// A mobility model without a node is known by its position.
+uint64_t
+Identify(const MobilityModel& mobility)
+{
+    if (auto node = mobility.GetObject<Node>())
+    {
+        return node->GetId();
+    }
+    const Vector position = mobility.GetPosition();
+    return meshconsensus::Fingerprint({position.x, position.y, position.z});
+}
+
+} // namespace
 
 TypeId
 RepeatableLossModel::GetTypeId()
@@ -14,6 +33,16 @@ RepeatableLossModel::GetTypeId()
                             .SetParent<PropagationLossModel>()
                             .SetGroupName("MeshConsensus");
     return tid;
+}
+
+double
+RepeatableLossModel::DoCalcRxPower(double txPowerDbm,
+                                   Ptr<MobilityModel> a,
+                                   Ptr<MobilityModel> b) const
+{
+    const double distance = a->GetDistanceFrom(b);
+    return txPowerDbm - (GetRandomPart() ? GetPairLoss(distance, Identify(*a), Identify(*b))
+                                         : GetPairLoss(distance, 0, 0));
 }
 
 } // namespace ns3

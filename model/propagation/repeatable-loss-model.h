@@ -5,6 +5,7 @@
 
 #include "pair-gaussian.h"
 
+#include "ns3/mobility-model.h"
 #include "ns3/propagation-loss-model.h"
 
 namespace ns3
@@ -23,6 +24,10 @@ class RepeatableLossModel : public PropagationLossModel
     /// @return the TypeId
     static TypeId GetTypeId();
 
+    /// @return the loss in dB between the nodes with the ids @p a and @p b, which are @p distance
+    /// metres apart. The later models of the chain are not in it.
+    virtual double GetPairLoss(double distance, uint64_t a, uint64_t b) const = 0;
+
     /// @return a loss in dB that is not undercut at @p distance metres or beyond, by any pair whose
     /// random part is at @p quantile or above. It warns of nothing.
     virtual double GetLeastLoss(double distance, double quantile) const = 0;
@@ -32,6 +37,9 @@ class RepeatableLossModel : public PropagationLossModel
 
     /// @return a number that changes when a setting does
     virtual size_t GetFingerprint() const = 0;
+
+  private:
+    double DoCalcRxPower(double txPowerDbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const final;
 };
 
 } // namespace ns3

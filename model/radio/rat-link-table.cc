@@ -66,12 +66,12 @@ LinkTable::AdoptChain()
     }
     m_fingerprint = GetFingerprint();
     m_isRepeatable = !m_known.empty() && m_constantSpeed;
-    const bool takesShortCuts = m_settings.indexed && m_isRepeatable;
-    m_links.assign(takesShortCuts && m_index.IsStill() ? m_stations.size() : 0, std::nullopt);
+    m_takesShortCuts = m_settings.indexed && m_isRepeatable;
+    m_links.assign(m_takesShortCuts && m_index.IsStill() ? m_stations.size() : 0, std::nullopt);
     m_linkBound = m_interferenceBound = {};
     // A handful of still radios is cheaper to go through than to bound.
     constexpr size_t handful = 100;
-    if (takesShortCuts && (m_links.empty() || m_stations.size() > handful))
+    if (m_takesShortCuts && (m_links.empty() || m_stations.size() > handful))
     {
         double power = -INFINITY;
         double sensitivity = INFINITY;
@@ -121,14 +121,26 @@ LinkTable::Compute(uint32_t from, uint32_t to) const
 {
     const Station& a = m_stations[from];
     const Station& b = m_stations[to];
-    const double loss =
-        a.txPowerDbm - m_settings.loss->CalcRxPower(a.txPowerDbm, a.mobility, b.mobility);
+    const double distance = std::sqrt(GetSquaredDistance(from, to));
+    double rxPowerDbm = a.txPowerDbm;
+    if (m_takesShortCuts)
+    {
+        // This spares the way through each node's objects, which are seldom in the cache.
+        for (const auto* model : m_known)
+        {
+            rxPowerDbm -= model->GetPairLoss(distance, m_nodes[from], m_nodes[to]);
+        }
+    }
+    else
+    {
+        rxPowerDbm = m_settings.loss->CalcRxPower(a.txPowerDbm, a.mobility, b.mobility);
+    }
     // The delay model's own conversion to a Time takes as long as the whole loss chain.
     return {to,
-            loss,
-            m_constantSpeed ? TimeStep(std::llround(std::sqrt(GetSquaredDistance(from, to)) /
-                                                    m_constantSpeed->GetSpeed() * m_stepsPerSecond))
-                            : m_settings.delay->GetDelay(a.mobility, b.mobility)};
+            a.txPowerDbm - rxPowerDbm,
+            m_constantSpeed
+                ? TimeStep(std::llround(distance / m_constantSpeed->GetSpeed() * m_stepsPerSecond))
+                : m_settings.delay->GetDelay(a.mobility, b.mobility)};
 }
 
 double
@@ -199,19 +211,6 @@ LinkTable::GetPath(uint32_t from, uint32_t to)
     if (m_interferenceBound.Excludes(GetSquaredDistance(from, to), m_nodes[from], m_nodes[to]))
     {
         return std::nullopt;
-    }
-    if (!m_links.empty() && m_links[from])
-    {
-        const auto& links = *m_links[from];
-        const auto link =
-            std::lower_bound(links.begin(),
-                             links.end(),
-                             to,
-                             [](const RatPath& path, uint32_t index) { return path.to < index; });
-        if (link != links.end() && link->to == to)
-        {
-            return *link;
-        }
     }
     const RatPath path = Compute(from, to);
     return path.lossDb <= GetBudget(from, to) + m_settings.interferenceMargin ? std::optional(path)

@@ -44,6 +44,7 @@ LossBound::LossBound(const std::vector<const RepeatableLossModel*>& chain,
                      double levelDb,
                      double missProbability)
 {
+    m_squaredReach.clear();
     int randomParts = 0;
     for (const auto* model : chain)
     {
@@ -64,22 +65,7 @@ LossBound::LossBound(const std::vector<const RepeatableLossModel*>& chain,
 double
 LossBound::GetCutOff() const
 {
-    return m_squaredReach.empty() ? INFINITY : std::sqrt(m_squaredReach.back());
-}
-
-bool
-LossBound::Excludes(double squaredDistance, uint32_t a, uint32_t b) const
-{
-    if (m_squaredReach.empty() || squaredDistance <= m_squaredReach.front())
-    {
-        return false;
-    }
-    if (squaredDistance > m_squaredReach.back())
-    {
-        return true;
-    }
-    const auto step = static_cast<size_t>(-std::ilogb(m_random->GetUniform(a, b)) - 1);
-    return step < m_squaredReach.size() && squaredDistance > m_squaredReach[step];
+    return std::sqrt(m_squaredReach.back());
 }
 
 } // namespace ns3::meshconsensus

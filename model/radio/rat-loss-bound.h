@@ -5,6 +5,8 @@
 
 #include "ns3/repeatable-loss-model.h"
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 namespace ns3::meshconsensus
@@ -28,13 +30,20 @@ class LossBound
 
     /// @return the distance in metres beyond which every pair is excluded; it may be infinite
     double GetCutOff() const;
+
     /// @return whether the loss between nodes @p a and @p b, whose distance has the square
     /// @p squaredDistance, is above the level
-    bool Excludes(double squaredDistance, uint32_t a, uint32_t b) const;
+    bool Excludes(double squaredDistance, uint32_t a, uint32_t b) const
+    {
+        // Each leading zero halves the quantile.
+        const size_t step = m_random ? __builtin_clzll(m_random->GetBits(a, b) | 1) : 0;
+        return squaredDistance > m_squaredReach[std::min(step, m_squaredReach.size() - 1)];
+    }
 
   private:
     const PairGaussian* m_random{nullptr}; //!< gives a pair's quantile
-    std::vector<double> m_squaredReach; //!< for quantiles from 1/2, 1/4, ..., and last the cut-off
+    /// For quantiles from 1/2, 1/4, ..., and last the cut-off.
+    std::vector<double> m_squaredReach{INFINITY};
 };
 
 } // namespace ns3::meshconsensus
