@@ -20,6 +20,7 @@ set(mesh_consensus_sources
     model/consensus/consensus-handshakes.cc
     model/consensus/consensus-head-tree.cc
     model/consensus/consensus-header.cc
+    model/consensus/consensus-neighbour-table.cc
     model/consensus/consensus-paper-rules.cc
     model/consensus/consensus-parent-watch.cc
     model/consensus/consensus-port.cc
@@ -44,6 +45,7 @@ set(mesh_consensus_sources
     model/propagation/pair-shadowing-loss-model.cc
     model/propagation/repeatable-loss-model.cc
     model/radio/duty-cycle-regulator.cc
+    model/radio/rat-audience.cc
     model/radio/rat-band-plan.cc
     model/radio/rat-channel.cc
     model/radio/rat-energy-model.cc
@@ -119,6 +121,7 @@ set(mesh_consensus_headers
     model/consensus/consensus-header.h
     model/consensus/consensus-host.h
     model/consensus/consensus-message.h
+    model/consensus/consensus-neighbour-table.h
     model/consensus/consensus-paper-rules.h
     model/consensus/consensus-parent-watch.h
     model/consensus/consensus-port.h
@@ -135,6 +138,7 @@ set(mesh_consensus_headers
     model/consensus/mesh-consensus.h
     model/mesh-consensus-compat.h
     model/mesh-consensus-error.h
+    model/mesh-consensus-footprint.h
     model/mesh-consensus-rat.h
     model/mesh-consensus-uniform.h
     model/propagation/gaussian-tail.h
@@ -145,6 +149,7 @@ set(mesh_consensus_headers
     model/propagation/pair-shadowing-loss-model.h
     model/propagation/repeatable-loss-model.h
     model/radio/duty-cycle-regulator.h
+    model/radio/rat-audience.h
     model/radio/rat-band-plan.h
     model/radio/rat-channel.h
     model/radio/rat-energy-model.h
@@ -156,6 +161,7 @@ set(mesh_consensus_headers
     model/radio/rat-phy.h
     model/radio/rat-profile.h
     model/radio/rat-spatial-index.h
+    model/radio/rat-transmission.h
     model/routing/hierarchy-advert.h
     model/routing/hierarchy-route-exchange.h
     model/routing/hierarchy-route-table.h

@@ -29,6 +29,12 @@ MeshConsensusHelper::SetLinkTiming(Rat rat, const meshconsensus::LinkTiming& tim
     m_timing[rat] = timing;
 }
 
+void
+MeshConsensusHelper::EnableDirectDelivery()
+{
+    m_direct = true;
+}
+
 ApplicationContainer
 MeshConsensusHelper::Install(const NodeContainer& nodes) const
 {
@@ -82,11 +88,20 @@ MeshConsensusHelper::InstallOn(const PerRat<Ptr<NetDevice>>& devices) const
     for (Rat rat : BOTH_RATS)
     {
         application->SetLink(rat, MakeLink(rat, devices[rat]));
-        if (DynamicCast<RatNetDevice>(devices[rat]))
+        const auto radio = DynamicCast<RatNetDevice>(devices[rat]);
+        if (radio)
         {
-            devices[rat]->TraceConnectWithoutContext(
+            radio->TraceConnectWithoutContext(
                 "Energised",
                 MakeCallback(&MeshConsensus::SetEnergised, PeekPointer(application)));
+        }
+        if (radio && m_direct)
+        {
+            radio->SetDirectReceiver(MeshConsensus::PROTOCOL_NUMBER,
+                                     [to = PeekPointer(application),
+                                      rat](const Ptr<const Packet>& packet, const Address& from) {
+                                         to->Receive(rat, packet, from);
+                                     });
         }
     }
     return application;
@@ -98,7 +113,7 @@ MeshConsensusHelper::MakeLink(Rat rat, const Ptr<NetDevice>& device) const
     const auto radio = DynamicCast<RatNetDevice>(device);
     if (!radio)
     {
-        return {device, m_timing[rat], nullptr, nullptr};
+        return {device, m_timing[rat], nullptr, nullptr, nullptr};
     }
     constexpr uint32_t typicalMessageBytes = 32;
     // What a busy head may have to send during set-up. If its budget holds less, all must go
@@ -107,12 +122,17 @@ MeshConsensusHelper::MakeLink(Rat rat, const Ptr<NetDevice>& device) const
     const auto regulator = radio->GetRegulator();
     const Time onAir = radio->GetMac()->GetExchangeTime(typicalMessageBytes);
     const Time paced = regulator->GetPace(onAir, busyExchanges);
-    return {device,
-            {paced,
-             regulator->GetDutyCycle() < 1 ? regulator->GetWindow() : Time(),
-             paced.GetDouble() / onAir.GetDouble()},
-            [mac = radio->GetMac()] { return mac->GetBacklog(MeshConsensus::PROTOCOL_NUMBER); },
-            [radio](bool powered) { radio->SetPowered(powered); }};
+    return {
+        device,
+        {paced,
+         regulator->GetDutyCycle() < 1 ? regulator->GetWindow() : Time(),
+         paced.GetDouble() / onAir.GetDouble()},
+        // The link holds the device, so plain pointers do, and these need no memory of their own.
+        [mac = PeekPointer(radio->GetMac())] {
+            return mac->GetBacklog(MeshConsensus::PROTOCOL_NUMBER);
+        },
+        [radio = PeekPointer(radio)](bool powered) { radio->SetPowered(powered); },
+        [radio = PeekPointer(radio)](const auto& footprint) { radio->SetFootprint(footprint); }};
 }
 
 int64_t

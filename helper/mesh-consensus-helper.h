@@ -31,6 +31,10 @@ class MeshConsensusHelper
     /// 25 ms an exchange, suit links of at least 250 and 50 kb/s.
     void SetLinkTiming(Rat rat, const meshconsensus::LinkTiming& timing);
 
+    /// Have RatNetDevices hand the messages straight to the application. A large network runs
+    /// faster so, but of a node's protocol handlers only promiscuous ones see the messages.
+    void EnableDirectDelivery();
+
     /// Install on @p nodes, which have their radios from DualRatHelper. @return the applications
     ApplicationContainer Install(const NodeContainer& nodes) const;
 
@@ -51,6 +55,7 @@ class MeshConsensusHelper
 
     ObjectFactory m_factory;                    //!< makes the applications
     PerRat<meshconsensus::LinkTiming> m_timing; //!< of other people's devices
+    bool m_direct{false};                       //!< see EnableDirectDelivery()
 };
 
 } // namespace ns3

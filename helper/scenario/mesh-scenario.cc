@@ -4,6 +4,8 @@
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
+#include "ns3/global-value.h"
+#include "ns3/map-scheduler.h"
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/mesh-consensus-helper.h"
 #include "ns3/pointer.h"
@@ -111,6 +113,21 @@ MakeMobility(const MeshScenarioOptions& options, uint32_t index, const Vector& s
     return walk;
 }
 
+/// It runs the events in the same order as ns-3's default scheduler, and with less waiting for
+/// memory.
+void
+PreferPriorityQueue()
+{
+    TypeIdValue chosen;
+    GlobalValue::GetValueByName("SchedulerType", chosen);
+    if (chosen.Get() == MapScheduler::GetTypeId())
+    {
+        ObjectFactory scheduler;
+        scheduler.SetTypeId("ns3::PriorityQueueScheduler");
+        Simulator::SetScheduler(scheduler);
+    }
+}
+
 } // namespace
 
 void
@@ -123,6 +140,7 @@ SimulateUntil(Time time)
 MeshScenario::MeshScenario(MeshScenarioOptions options)
     : m_options(std::move(options))
 {
+    PreferPriorityQueue();
     // Until the simulator has run once, ns-3 enters every Time that is made in a slow register.
     SimulateUntil(Time());
     CreateNodes(m_options.sites.empty() ? DrawSites(m_options) : m_options.sites);
@@ -201,6 +219,7 @@ ApplicationContainer
 MeshScenario::InstallConsensus() const
 {
     MeshConsensusHelper consensus;
+    consensus.EnableDirectDelivery();
     consensus.SetAttribute("Rules", StringValue(m_options.rules));
     consensus.SetAttribute("TimerScale", DoubleValue(m_options.timerScale));
     ApplicationContainer applications =

@@ -34,7 +34,8 @@ class MeshScenario
     MeshScenario(const MeshScenario&) = delete;
     MeshScenario& operator=(const MeshScenario&) = delete;
 
-    /// Install MeshConsensus on all nodes, each starting at its power-on. @return the applications
+    /// Install MeshConsensus on all nodes, each starting at its power-on, with
+    /// MeshConsensusHelper::EnableDirectDelivery(). @return the applications
     ApplicationContainer InstallConsensus() const;
 
     /// @return the settings

@@ -148,11 +148,11 @@ Agreement::ProposeNext()
 {
     if (std::exchange(m_considerAll, false))
     {
-        for (auto& [id, neighbour] : m_port.GetTable())
+        for (Neighbour& neighbour : m_port.GetTable())
         {
             if (FindProposal(&neighbour))
             {
-                m_agenda.try_emplace(id);
+                m_agenda.try_emplace(neighbour.id);
             }
         }
     }

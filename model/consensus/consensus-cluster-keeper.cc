@@ -46,13 +46,13 @@ void
 ClusterKeeper::OnParentLost()
 {
     m_self.Become(Status::UnattachedHead(m_self.GetId()));
-    for (const auto& [id, neighbour] : m_port.GetTable())
+    for (const Neighbour& neighbour : m_port.GetTable())
     {
         const bool isPresent =
             m_self.GetHost().Now() < neighbour.heardAt + Max(neighbour.beaconInterval, m_shortest);
         if (isPresent)
         {
-            m_cluster.agreement.Consider(id);
+            m_cluster.agreement.Consider(neighbour.id);
         }
     }
 }

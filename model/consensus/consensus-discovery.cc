@@ -65,11 +65,11 @@ Discovery::NextRound()
     constexpr uint32_t minBroadcasts = 2;
     if (m_broadcasts >= minBroadcasts && !m_owesAck)
     {
-        for (const auto& [id, neighbour] : m_port.GetTable())
+        for (const Neighbour& neighbour : m_port.GetTable())
         {
             if (neighbour.shookHands)
             {
-                m_found(id);
+                m_found(neighbour.id);
             }
         }
         return;

@@ -122,7 +122,7 @@ HeadTree::AttachToBest()
 {
     const Time lately = m_self.GetHost().Now() - m_longest;
     const Neighbour* best = nullptr;
-    for (const auto& [id, head] : m_port.GetTable())
+    for (const Neighbour& head : m_port.GetTable())
     {
         if (head.heardAt < lately || !IsFeasible(head) ||
             (best && best->rank.HasBetterTree(head.rank)))

@@ -100,6 +100,11 @@ class PaperRuleSet : public RuleSet
         return m_heads.IsIdle();
     }
 
+    void AddTo(Footprint& footprint) const override
+    {
+        footprint.Add(*this);
+    }
+
   private:
     /// Check Table II again. A running discovery does so when it ends.
     void Review()

@@ -33,26 +33,19 @@ Port::Port(Self& self, Rat rat)
 Neighbour*
 Port::Find(NodeId id)
 {
-    const auto place = std::lower_bound(m_ids.begin(), m_ids.end(), id);
-    return place != m_ids.end() && *place == id ? &m_table.nth(place - m_ids.begin())->second
-                                                : nullptr;
+    return m_table.Find(id);
 }
 
 Neighbour*
 Port::Learn(const Address& from, const Message& message)
 {
-    Neighbour* known = Find(message.sender);
-    if (!known)
-    {
-        Insert(m_ids, message.sender);
-    }
-    Neighbour& sender = known ? *known : m_table[message.sender];
+    Neighbour& sender = m_table.FindOrAdd(message.sender);
     if (message.stamp < sender.stamp)
     {
         m_self.GetHost().NotifyStale(m_rat, message);
         return nullptr;
     }
-    sender.id = message.sender;
+
     sender.address = from;
     sender.status = message.status;
     sender.stamp = message.stamp;
@@ -120,23 +113,15 @@ Port::ShakeHands(Neighbour& neighbour)
 void
 Port::Forget(const std::function<bool(const Neighbour&)>& isGone)
 {
-    // From the back, so that an erasure moves little.
-    for (size_t index = m_table.size(); index-- > 0;)
-    {
-        const auto entry = m_table.nth(index);
-        if (isGone(entry->second))
+    m_table.EraseIf([&](const Neighbour& neighbour) {
+        const bool goes = isGone(neighbour);
+        if (goes && neighbour.shookHands)
         {
             m_neighbourhood.erase(
-                std::remove(m_neighbourhood.begin(), m_neighbourhood.end(), entry->first),
-                m_neighbourhood.end());
-            m_ids.erase(m_ids.begin() + static_cast<ptrdiff_t>(index));
-            m_table.erase(entry);
+                std::lower_bound(m_neighbourhood.begin(), m_neighbourhood.end(), neighbour.id));
         }
-    }
-    if (m_table.empty())
-    {
-        m_table.shrink_to_fit();
-    }
+        return goes;
+    });
 }
 
 void
@@ -161,8 +146,8 @@ Port::ForgetSilent(Time beaconInterval)
 bool
 Port::HasChildren() const
 {
-    return std::any_of(m_table.begin(), m_table.end(), [this](const auto& entry) {
-        return GetParentOn(m_rat, entry.second.status) == m_self.GetId();
+    return std::any_of(m_table.begin(), m_table.end(), [this](const Neighbour& neighbour) {
+        return GetParentOn(m_rat, neighbour.status) == m_self.GetId();
     });
 }
 

@@ -3,38 +3,16 @@
 #ifndef CONSENSUS_PORT_H
 #define CONSENSUS_PORT_H
 
+#include "consensus-neighbour-table.h"
 #include "consensus-self.h"
-#include "consensus-tree-beacon.h"
-
-#include <boost/container/flat_map.hpp>
 
 namespace ns3::meshconsensus
 {
-
-/// What a device has heard from another on one RAT.
-struct Neighbour
-{
-    NodeId id{NO_NODE};     //!< who
-    Status status;          //!< its newest status
-    uint64_t stamp{0};      //!< of that status
-    uint64_t echoed{0};     //!< the newest stamp of ours that it has confirmed
-    Time heardAt;           //!< of its last message
-    Time beaconInterval;    //!< the longest that it means to stay silent; zero if it has not said
-    Address address;        //!< where to send
-    bool shookHands{false}; //!< counts as a neighbour in the paper's sense
-    bool isOwedEcho{false}; //!< waits for us to confirm its status
-    uint64_t refusedAt{0};  //!< how much we knew when it last refused a POKE
-    Rank rank;              //!< in the heads' tree, under the Resilient rules
-    NodeSet neighbourhood;  //!< N2[id] as far as known, under the Paper rules
-};
 
 /// A device's table of neighbours on one RAT, its way to reach them, and the pace to keep there.
 class Port
 {
   public:
-    /// Neighbours by id.
-    using Table = boost::container::flat_map<NodeId, Neighbour>;
-
     /// The port of @p self on @p rat.
     Port(Self& self, Rat rat);
 
@@ -51,13 +29,13 @@ class Port
     }
 
     /// @return everyone who was heard
-    Table& GetTable()
+    NeighbourTable& GetTable()
     {
         return m_table;
     }
 
     /// @return everyone who was heard
-    const Table& GetTable() const
+    const NeighbourTable& GetTable() const
     {
         return m_table;
     }
@@ -119,8 +97,7 @@ class Port
     LinkTiming m_timing;       //!< the link's speed
     uint32_t m_longestList{0}; //!< of any neighbour: tells a newcomer how crowded it is here
     Time m_oldestHeard;        //!< nobody in the table was last heard before this
-    Table m_table;             //!< everyone who was heard
-    NodeSet m_ids;             //!< its keys again: a search among them touches far less memory
+    NeighbourTable m_table;    //!< everyone who was heard
     NodeSet m_neighbourhood;   //!< closed: with the device itself
 };
 

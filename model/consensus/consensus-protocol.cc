@@ -48,6 +48,23 @@ Protocol::IsIdle() const
 }
 
 void
+Protocol::AddTo(Footprint& footprint, Rat rat) const
+{
+    if (rat == Rat::SHORT)
+    {
+        footprint.Add(*this);
+    }
+    else
+    {
+        footprint.Add(m_self);
+        footprint.Add(m_longRange);
+        footprint.Add(m_rules);
+    }
+    m_rules->AddTo(footprint);
+    GetPort(rat).GetTable().AddTo(footprint);
+}
+
+void
 Protocol::HandleHeadTimer()
 {
     if (!m_cluster.PutOff(m_headTimer))

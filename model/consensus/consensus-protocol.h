@@ -33,6 +33,9 @@ class Protocol
     /// @return whether no timer runs and no handshake is open, periodic work aside
     bool IsIdle() const;
 
+    /// Add to @p footprint what a message on @p rat touches.
+    void AddTo(Footprint& footprint, Rat rat) const;
+
   private:
     /// Become CH^.
     void HandleHeadTimer();

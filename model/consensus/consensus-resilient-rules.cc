@@ -62,6 +62,11 @@ class ResilientRuleSet : public RuleSet
         m_tree.Receive(from, message);
     }
 
+    void AddTo(Footprint& footprint) const override
+    {
+        footprint.Add(*this);
+    }
+
   private:
     Self& m_self;
     ClusterKeeper m_keeper;

@@ -6,6 +6,8 @@
 #include "consensus-alarm.h"
 #include "consensus-port.h"
 
+#include <boost/container/flat_map.hpp>
+
 namespace ns3::meshconsensus
 {
 

@@ -27,6 +27,11 @@ meshconsensus::RuleSet::IsIdle() const
     return true;
 }
 
+void
+meshconsensus::RuleSet::AddTo(Footprint& /* footprint */) const
+{
+}
+
 Time
 ConsensusRules::GetSettlingTime(const PerRat<meshconsensus::LinkTiming>& /* timing */) const
 {

@@ -42,6 +42,8 @@ class RuleSet
     virtual void OnLongRange(const Address& from, const Message& message) = 0;
     /// @return whether nothing but periodic work is left; by default true
     virtual bool IsIdle() const;
+    /// Add this object to @p footprint. That is optional, and speeds up a large network.
+    virtual void AddTo(Footprint& footprint) const;
 };
 
 } // namespace ns3::meshconsensus

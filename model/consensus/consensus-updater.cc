@@ -64,9 +64,9 @@ Updater::ScheduleBroadcast()
 void
 Updater::TrackChange()
 {
-    for (const auto& entry : m_port.GetTable())
+    for (const Neighbour& neighbour : m_port.GetTable())
     {
-        Track(entry.second);
+        Track(neighbour);
     }
 }
 
@@ -116,11 +116,11 @@ Updater::Broadcast()
 {
     Message update = m_port.GetSelf().Compose(MessageType::T_UPDATE);
     bool needed = m_mustAnnounce;
-    for (auto& [id, neighbour] : m_port.GetTable())
+    for (Neighbour& neighbour : m_port.GetTable())
     {
-        if (neighbour.isOwedEcho || IsParent(id))
+        if (neighbour.isOwedEcho || IsParent(neighbour.id))
         {
-            update.echoes.push_back({id, neighbour.stamp});
+            update.echoes.push_back({neighbour.id, neighbour.stamp});
         }
         needed = needed || neighbour.isOwedEcho;
         neighbour.isOwedEcho = false;

@@ -161,7 +161,7 @@ MeshConsensus::SetLink(Rat rat, const MeshConsensusLink& link)
                "; it must be positive");
     }
     m_links[rat] = link;
-    GetNode()->RegisterProtocolHandler(MakeCallback(&MeshConsensus::Receive, this),
+    GetNode()->RegisterProtocolHandler(MakeCallback(&MeshConsensus::ReceiveFromNode, this),
                                        PROTOCOL_NUMBER,
                                        link.device);
     SetDevicesPowered(m_protocol != nullptr);
@@ -247,7 +247,12 @@ MeshConsensus::Boot()
     ++m_boots;
     SetDevicesPowered(true);
     Host& host = *this;
-    m_protocol = std::make_unique<meshconsensus::Protocol>(host, GetNode()->GetId(), *m_rules);
+    m_nodeId = GetNode()->GetId();
+    m_protocol = std::make_unique<meshconsensus::Protocol>(host, m_nodeId, *m_rules);
+    for (Rat rat : BOTH_RATS)
+    {
+        UpdateFootprint(rat);
+    }
     m_protocol->Start();
 }
 
@@ -354,6 +359,7 @@ MeshConsensus::RunIfAlive(uint32_t boot, const std::function<void()>& action) co
 {
     if (m_protocol && boot == m_boots)
     {
+        meshconsensus::Prefetch(*m_protocol);
         action();
     }
 }
@@ -427,14 +433,37 @@ MeshConsensus::Send(Rat rat, const Address& to, const Message& message)
 }
 
 void
-MeshConsensus::Receive(Ptr<NetDevice> device,
-                       Ptr<const Packet> packet,
-                       uint16_t /* protocol */,
-                       const Address& from,
-                       const Address& /* to */,
-                       NetDevice::PacketType /* type */)
+MeshConsensus::UpdateFootprint(Rat rat) const
 {
-    const Rat rat = device == m_links[Rat::SHORT].device ? Rat::SHORT : Rat::LONG;
+    if (m_protocol && m_links[rat].setFootprint)
+    {
+        meshconsensus::Footprint footprint;
+        footprint.Add(*this);
+        m_protocol->AddTo(footprint, rat);
+        footprint.loadForSender = [this, rat](uint32_t sender) {
+            if (m_protocol)
+            {
+                m_protocol->GetPort(rat).GetTable().LoadEntry(sender);
+            }
+        };
+        m_links[rat].setFootprint(footprint);
+    }
+}
+
+void
+MeshConsensus::ReceiveFromNode(Ptr<NetDevice> device,
+                               Ptr<const Packet> packet,
+                               uint16_t /* protocol */,
+                               const Address& from,
+                               const Address& /* to */,
+                               NetDevice::PacketType /* type */)
+{
+    Receive(device == m_links[Rat::SHORT].device ? Rat::SHORT : Rat::LONG, packet, from);
+}
+
+void
+MeshConsensus::Receive(Rat rat, const Ptr<const Packet>& packet, const Address& from)
+{
     if (!m_protocol)
     {
         m_dropTrace(packet, rat, Drop::POWERED_OFF);
@@ -442,7 +471,7 @@ MeshConsensus::Receive(Ptr<NetDevice> device,
     }
     const auto header = MessageHeader::Read(*packet);
     const auto& message = header->GetMessage();
-    if (!message || message->sender == m_node->GetId())
+    if (!message || message->sender == m_nodeId)
     {
         m_dropTrace(packet, rat, Drop::MALFORMED);
         return;
@@ -450,7 +479,13 @@ MeshConsensus::Receive(Ptr<NetDevice> device,
     m_rxTrace(packet, rat);
     if (m_protocol && message->type != meshconsensus::MessageType::ROUTES)
     {
+        const auto& table = m_protocol->GetPort(rat).GetTable();
+        const size_t known = table.size();
         m_protocol->Receive(rat, from, *message);
+        if (table.size() != known)
+        {
+            UpdateFootprint(rat);
+        }
     }
     else if (m_protocol && m_receiveRoutes)
     {

@@ -22,6 +22,8 @@ struct MeshConsensusLink
     meshconsensus::LinkTiming timing;     //!< its speed
     std::function<Time()> getBacklog;     //!< optional: see Host::GetBacklog()
     std::function<void(bool)> setPowered; //!< optional: its power switch
+    /// Optional: is told what memory a message touches.
+    std::function<void(const meshconsensus::Footprint&)> setFootprint;
 };
 
 /**
@@ -71,6 +73,9 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     void SetLink(Rat rat, const MeshConsensusLink& link);
     /// @return the device of @p rat
     Ptr<NetDevice> GetDevice(Rat rat) const;
+
+    /// Handle @p packet, which came on @p rat @p from an address. The node calls this by itself.
+    void Receive(Rat rat, const Ptr<const Packet>& packet, const Address& from);
 
     /// From the next power-on, use @p rules in place of those that the attribute Rules names.
     void UseRules(Ptr<ConsensusRules> rules);
@@ -147,13 +152,15 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     void Halt();
     /// Work the devices' power switches.
     void SetDevicesPowered(bool powered);
+    /// Tell the link of @p rat what memory a message touches.
+    void UpdateFootprint(Rat rat) const;
     /// The node's protocol handler.
-    void Receive(Ptr<NetDevice> device,
-                 Ptr<const Packet> packet,
-                 uint16_t protocol,
-                 const Address& from,
-                 const Address& to,
-                 NetDevice::PacketType type);
+    void ReceiveFromNode(Ptr<NetDevice> device,
+                         Ptr<const Packet> packet,
+                         uint16_t protocol,
+                         const Address& from,
+                         const Address& to,
+                         NetDevice::PacketType type);
 
     std::string m_rulesName;                                                 //!< attribute Rules
     Ptr<ConsensusRules> m_rules;                                             //!< what it names
@@ -164,6 +171,7 @@ class MeshConsensus : public meshconsensus::StreamApplication<>, private meshcon
     PerRat<MeshConsensusLink> m_links;                                       //!< the devices
     std::unique_ptr<meshconsensus::Protocol> m_protocol;                     //!< null while off
     std::function<void(Rat, const meshconsensus::Message&)> m_receiveRoutes; //!< the routing
+    uint32_t m_nodeId{0};     //!< spares a visit to the node for each message
     bool m_switchedOn{false}; //!< between PowerOn() and PowerOff()
     bool m_energised{true};   //!< the battery
     bool m_started{false};    //!< the start time has come

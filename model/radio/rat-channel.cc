@@ -17,6 +17,7 @@
 namespace ns3
 {
 
+using meshconsensus::NearerFirst;
 using meshconsensus::Reject;
 
 NS_LOG_COMPONENT_DEFINE("RatChannel");
@@ -182,22 +183,9 @@ RatChannel::Attach(Ptr<RatPhy> phy)
         }
     }
     m_phys.push_back(phy);
-    m_listeners.push_back({phy->GetNodeId(), phy->IsOn()});
+    m_audience.Add(*phy);
     m_table.reset();
-    NotifyFilterChanged();
     return m_phys.size() - 1;
-}
-
-void
-RatChannel::NotifyFilterChanged()
-{
-    m_filtersChanged = true;
-}
-
-void
-RatChannel::NotifyPower(uint32_t index, bool on)
-{
-    m_listeners[index].on = on;
 }
 
 void
@@ -239,6 +227,13 @@ RatChannel::GetPath(RatSignal& signal, uint32_t receiver)
     return known->second;
 }
 
+std::optional<RatPath>
+RatChannel::FindLink(RatSignal& signal, uint32_t receiver)
+{
+    const auto path = receiver != signal.sender ? GetPath(signal, receiver) : std::nullopt;
+    return path && m_table->IsLink(signal.sender, *path) ? path : std::nullopt;
+}
+
 bool
 RatChannel::HasLink(uint32_t from, uint32_t to)
 {
@@ -251,7 +246,9 @@ std::vector<RatPath>
 RatChannel::GetLinks(uint32_t from)
 {
     PrepareTable();
-    return m_table->GetLinks(from, false);
+    std::vector<RatPath> links = m_table->GetLinks(from, false);
+    std::sort(links.begin(), links.end(), [](const auto& a, const auto& b) { return a.to < b.to; });
+    return links;
 }
 
 Ptr<RatSignal>
@@ -268,8 +265,19 @@ RatChannel::Transmit(uint32_t sender, const RatFrame& frame, Time airtime)
     transmission->frame = frame;
     transmission->signal = signal;
     Register(transmission);
-    if (!(frame.header.destination.IsGroup() ? DeliverToAll(transmission)
-                                             : DeliverToAddressee(transmission)))
+    const bool inRange = frame.header.destination.IsGroup() ? FindAllHearers(*transmission)
+                                                            : FindAddressee(*transmission);
+    if (auto& hearers = transmission->hearers; !hearers.empty())
+    {
+        // Those of a broadcast mostly come sorted.
+        if (!std::is_sorted(hearers.begin(), hearers.end(), NearerFirst()))
+        {
+            std::sort(hearers.begin(), hearers.end(), NearerFirst());
+        }
+        m_longestDelay = Max(m_longestDelay, hearers.back().delay);
+        m_audience.Deliver(transmission);
+    }
+    if (!inRange)
     {
         m_phys[sender]->NotifyDrop(frame, RatDrop::OUT_OF_RANGE);
     }
@@ -298,29 +306,16 @@ RatChannel::Register(const Ptr<RatTransmission>& transmission)
     m_inAir.push_back(transmission);
 }
 
-void
-RatChannel::Deliver(const Ptr<RatTransmission>& transmission, const RatPath& path)
-{
-    const RatSignal& signal = *transmission->signal;
-    m_longestDelay = Max(m_longestDelay, path.delay);
-    Simulator::ScheduleWithContext(m_listeners[path.to].node,
-                                   signal.end - signal.start + path.delay,
-                                   &RatPhy::EndReception,
-                                   PeekPointer(m_phys[path.to]),
-                                   transmission,
-                                   path);
-}
-
 bool
-RatChannel::DeliverToAll(const Ptr<RatTransmission>& transmission)
+RatChannel::FindAllHearers(RatTransmission& transmission)
 {
-    RatSignal& signal = *transmission->signal;
+    RatSignal& signal = *transmission.signal;
     bool inRange = false;
     auto reach = [&](const RatPath& link) {
         inRange = true;
-        if (m_listeners[link.to].on)
+        if (m_audience.IsOn(link.to))
         {
-            Deliver(transmission, link);
+            transmission.hearers.push_back(link);
         }
     };
     if (m_table->IsRepeatable())
@@ -333,8 +328,7 @@ RatChannel::DeliverToAll(const Ptr<RatTransmission>& transmission)
     }
     for (uint32_t to = 0; to < m_phys.size(); ++to)
     {
-        if (const auto path = to != signal.sender ? GetPath(signal, to) : std::nullopt;
-            path && m_table->IsLink(signal.sender, *path))
+        if (const auto path = FindLink(signal, to))
         {
             reach(*path);
         }
@@ -343,47 +337,17 @@ RatChannel::DeliverToAll(const Ptr<RatTransmission>& transmission)
 }
 
 bool
-RatChannel::DeliverToAddressee(const Ptr<RatTransmission>& transmission)
+RatChannel::FindAddressee(RatTransmission& transmission)
 {
-    if (m_filtersChanged)
-    {
-        m_filtersChanged = false;
-        m_byAddress.clear();
-        m_promiscuous.clear();
-        for (uint32_t i = 0; i < m_phys.size(); ++i)
-        {
-            m_byAddress.emplace(m_phys[i]->GetAddress(), i);
-            if (m_phys[i]->IsPromiscuous())
-            {
-                m_promiscuous.push_back(i);
-            }
-        }
-    }
-    RatSignal& signal = *transmission->signal;
-    auto reach = [&](uint32_t to) {
-        if (to == signal.sender)
-        {
-            return false;
-        }
-        const auto path = GetPath(signal, to);
-        const bool inRange = path && m_table->IsLink(signal.sender, *path);
-        if (inRange)
-        {
-            Deliver(transmission, *path);
-        }
-        return inRange;
-    };
-    const Mac48Address destination = transmission->frame.header.destination;
+    RatSignal& signal = *transmission.signal;
     bool inRange = false;
-    for (auto [match, end] = m_byAddress.equal_range(destination); match != end; ++match)
+    for (const auto [to, isAddressee] :
+         m_audience.FindTakers(transmission.frame.header.destination))
     {
-        inRange = reach(match->second) || inRange;
-    }
-    for (uint32_t to : m_promiscuous)
-    {
-        if (m_phys[to]->IsOn() && m_phys[to]->GetAddress() != destination)
+        if (const auto path = FindLink(signal, to))
         {
-            reach(to);
+            transmission.hearers.push_back(*path);
+            inRange = inRange || isAddressee;
         }
     }
     return inRange;
@@ -401,6 +365,15 @@ RatChannel::GetArrival(RatSignal& signal, uint32_t receiver)
                                         signal.end + path->delay,
                                         signal.powerDbm - path->lossDb})
                 : std::nullopt;
+}
+
+void
+RatChannel::Load(uint32_t receiver) const
+{
+    if (m_table)
+    {
+        m_table->Load(receiver);
+    }
 }
 
 bool

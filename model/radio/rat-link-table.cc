@@ -3,7 +3,6 @@
 #include "rat-link-table.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace ns3::meshconsensus
 {
@@ -107,21 +106,12 @@ LinkTable::Refresh()
     }
 }
 
-double
-LinkTable::GetSquaredDistance(uint32_t a, uint32_t b) const
-{
-    const Vector from = m_index.GetPosition(a);
-    const Vector to = m_index.GetPosition(b);
-    return (from.x - to.x) * (from.x - to.x) + (from.y - to.y) * (from.y - to.y) +
-           (from.z - to.z) * (from.z - to.z);
-}
-
 RatPath
 LinkTable::Compute(uint32_t from, uint32_t to) const
 {
     const Station& a = m_stations[from];
     const Station& b = m_stations[to];
-    const double distance = std::sqrt(GetSquaredDistance(from, to));
+    const double distance = std::sqrt(m_index.GetSquaredDistance(from, to));
     double rxPowerDbm = a.txPowerDbm;
     if (m_takesShortCuts)
     {
@@ -153,7 +143,7 @@ bool
 LinkTable::IsLink(uint32_t from, const RatPath& path) const
 {
     return path.lossDb <= GetBudget(from, path.to) &&
-           !m_linkBound.Excludes(GetSquaredDistance(from, path.to),
+           !m_linkBound.Excludes(m_index.GetSquaredDistance(from, path.to),
                                  m_nodes[from],
                                  m_nodes[path.to]);
 }
@@ -162,7 +152,35 @@ bool
 LinkTable::AreStrangers(uint32_t a, uint32_t b) const
 {
     const double reach = m_linkBound.GetCutOff() + m_interferenceBound.GetCutOff();
-    return GetSquaredDistance(a, b) > reach * reach;
+    return m_index.GetSquaredDistance(a, b) > reach * reach;
+}
+
+void
+LinkTable::FindCandidates(uint32_t from)
+{
+    if (!std::isfinite(m_linkBound.GetCutOff()))
+    {
+        m_candidates.clear();
+        for (uint32_t index = 0; index < m_stations.size(); ++index)
+        {
+            m_candidates.push_back({index, 0});
+        }
+        return;
+    }
+    m_index.FindNear(from, m_linkBound.GetCutOff(), m_candidates);
+    size_t kept = 0;
+    // Unlike std::remove_if this has no branch to mispredict, and there are thousands.
+    for (const auto near : m_candidates)
+    {
+        m_candidates[kept] = near;
+        kept +=
+            m_linkBound.Excludes(near.squaredDistance, m_nodes[from], m_nodes[near.index]) ? 0 : 1;
+    }
+    m_candidates.resize(kept);
+    for (const auto near : m_candidates)
+    {
+        Load(near.index);
+    }
 }
 
 const std::vector<RatPath>&
@@ -172,43 +190,28 @@ LinkTable::GetLinks(uint32_t from, bool keep)
     {
         return *m_links[from];
     }
-    if (std::isfinite(m_linkBound.GetCutOff()))
-    {
-        m_index.FindNear(m_index.GetPosition(from), m_linkBound.GetCutOff(), m_candidates);
-        m_candidates.erase(std::remove_if(m_candidates.begin(),
-                                          m_candidates.end(),
-                                          [&](uint32_t to) {
-                                              return m_linkBound.Excludes(
-                                                  GetSquaredDistance(from, to),
-                                                  m_nodes[from],
-                                                  m_nodes[to]);
-                                          }),
-                           m_candidates.end());
-        std::sort(m_candidates.begin(), m_candidates.end());
-    }
-    else
-    {
-        m_candidates.resize(m_stations.size());
-        std::iota(m_candidates.begin(), m_candidates.end(), 0);
-    }
+    FindCandidates(from);
     m_scratch.clear();
-    for (uint32_t to : m_candidates)
+    for (const auto near : m_candidates)
     {
-        if (to != from)
+        if (near.index != from)
         {
-            if (const RatPath path = Compute(from, to); path.lossDb <= GetBudget(from, to))
+            if (const RatPath path = Compute(from, near.index); IsLink(from, path))
             {
                 m_scratch.push_back(path);
             }
         }
     }
+    std::sort(m_scratch.begin(), m_scratch.end(), NearerFirst());
     return keep && !m_links.empty() ? m_links[from].emplace(m_scratch) : m_scratch;
 }
 
 std::optional<RatPath>
 LinkTable::GetPath(uint32_t from, uint32_t to)
 {
-    if (m_interferenceBound.Excludes(GetSquaredDistance(from, to), m_nodes[from], m_nodes[to]))
+    if (m_interferenceBound.Excludes(m_index.GetSquaredDistance(from, to),
+                                     m_nodes[from],
+                                     m_nodes[to]))
     {
         return std::nullopt;
     }

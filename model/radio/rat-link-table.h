@@ -9,6 +9,7 @@
 #include "ns3/propagation-delay-model.h"
 
 #include <optional>
+#include <tuple>
 
 namespace ns3
 {
@@ -26,6 +27,16 @@ struct RatPath
 
 namespace ns3::meshconsensus
 {
+
+/// Orders paths by their delay, and then by their receiver.
+struct NearerFirst
+{
+    /// @return whether @p a comes before @p b
+    bool operator()(const RatPath& a, const RatPath& b) const
+    {
+        return std::tie(a.delay, a.to) < std::tie(b.delay, b.to);
+    }
+};
 
 /**
  * Who hears whom on one channel, at what loss and delay.
@@ -67,13 +78,22 @@ class LinkTable
         return m_isRepeatable;
     }
 
-    /// @return the paths to all who can decode @p from, by rising index. The list is valid until
+    /// @return the paths to all who can decode @p from, nearest first. The list is valid until
     /// the next call. It is remembered if @p keep, and if it can be.
     const std::vector<RatPath>& GetLinks(uint32_t from, bool keep);
     /// @return the path between two radios; nothing if it is too weak even to interfere
     std::optional<RatPath> GetPath(uint32_t from, uint32_t to);
     /// @return whether @p path, which starts at radio @p from, is a link
     bool IsLink(uint32_t from, const RatPath& path) const;
+
+    /// Have the processor fetch what is known of radio @p index.
+    void Load(uint32_t index) const
+    {
+        m_index.Load(index);
+        Prefetch(m_nodes[index]);
+        Prefetch(m_stations[index]);
+    }
+
     /// @return whether radio @p b is too far off to disturb any link of radio @p a
     bool AreStrangers(uint32_t a, uint32_t b) const;
 
@@ -82,8 +102,9 @@ class LinkTable
     void AdoptChain();
     /// @return a hash of the chain's models and settings
     size_t GetFingerprint() const;
-    /// @return the square of the distance between two radios
-    double GetSquaredDistance(uint32_t a, uint32_t b) const;
+
+    /// Leave in m_candidates the radios that the bound lets be linked to @p from.
+    void FindCandidates(uint32_t from);
     /// @return the path, from the models
     RatPath Compute(uint32_t from, uint32_t to) const;
     /// @return the largest loss of a link between two radios
@@ -105,7 +126,7 @@ class LinkTable
     LossBound m_interferenceBound; //!< excludes interference
     std::vector<std::optional<std::vector<RatPath>>> m_links; //!< by sender; empty if none are kept
     std::vector<RatPath> m_scratch;                           //!< the last links that were not kept
-    std::vector<uint32_t> m_candidates;                       //!< spares an allocation
+    std::vector<SpatialIndex::Near> m_candidates;             //!< spares an allocation
 };
 
 } // namespace ns3::meshconsensus

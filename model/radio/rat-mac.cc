@@ -171,6 +171,9 @@ bool
 RatMac::Enqueue(Ptr<const Packet> payload, RatMacHeader header, uint16_t mtu)
 {
     NS_LOG_FUNCTION(this << payload << header);
+    meshconsensus::Prefetch(*m_phy);
+    meshconsensus::Prefetch(*m_queue);
+    meshconsensus::Prefetch(*m_regulator);
     m_offeredTrace(payload);
     header.sequence = m_nextSequence++;
     const RatFrame frame{header, payload};

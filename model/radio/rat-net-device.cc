@@ -49,6 +49,7 @@ RatNetDevice::DoDispose()
     m_mac = nullptr;
     m_phy = nullptr;
     m_node = nullptr;
+    m_directReceive = nullptr;
     m_receive.Nullify();
     m_promiscReceive.Nullify();
     m_linkChanges = {};
@@ -69,6 +70,26 @@ RatNetDevice::Configure(Ptr<RatPhy> phy,
     phy->SetPromiscuous(!m_promiscReceive.IsNull());
     mac->Configure(phy, [this](const RatFrame& frame) { Deliver(frame); });
     mac->GetRegulator()->SetDutyCycle(band.dutyCycle);
+    SetFootprint({});
+}
+
+void
+RatNetDevice::SetDirectReceiver(uint16_t protocol, DirectReceiver receive)
+{
+    m_directProtocol = protocol;
+    m_directReceive = std::move(receive);
+}
+
+void
+RatNetDevice::SetFootprint(meshconsensus::Footprint above)
+{
+    above.Add(*m_mac);
+    above.Add(*this);
+    if (!m_directReceive && !m_receive.IsNull())
+    {
+        above.Add(*m_receive.GetImpl());
+    }
+    m_phy->GetFootprint() = above;
 }
 
 Ptr<RatPhy>
@@ -149,7 +170,15 @@ RatNetDevice::Deliver(const RatFrame& frame)
                          header.destination,
                          type);
     }
-    if (type != PACKET_OTHERHOST && !m_receive.IsNull())
+    if (type == PACKET_OTHERHOST)
+    {
+        return;
+    }
+    if (m_directReceive && header.protocol == m_directProtocol)
+    {
+        m_directReceive(frame.payload, header.source);
+    }
+    else if (!m_receive.IsNull())
     {
         m_receive(this, frame.payload, header.protocol, header.source);
     }
@@ -309,6 +338,10 @@ void
 RatNetDevice::SetReceiveCallback(ReceiveCallback callback)
 {
     m_receive = callback;
+    if (m_phy)
+    {
+        SetFootprint({});
+    }
 }
 
 void

@@ -42,6 +42,14 @@ class RatNetDevice : public NetDevice
     /// Say whether the battery has energy. The radio works while it has and is switched on.
     void SetEnergised(bool energised);
 
+    /// Takes a packet and its sender's address.
+    using DirectReceiver = std::function<void(const Ptr<const Packet>&, const Address&)>;
+    /// Hand our packets of EtherType @p protocol to @p receive, and not to the node. That is
+    /// faster, but of the node's protocol handlers only promiscuous ones see them.
+    void SetDirectReceiver(uint16_t protocol, DirectReceiver receive);
+    /// Say what memory the layers above touch for a frame.
+    void SetFootprint(meshconsensus::Footprint above);
+
     /// Signature of Energised.
     using EnergisedTracedCallback = void (*)(bool energised);
 
@@ -90,6 +98,8 @@ class RatNetDevice : public NetDevice
     bool m_switchedOn{true};                 //!< the power switch
     bool m_energised{true};                  //!< the battery
     TracedCallback<bool> m_energisedTrace;   //!< Energised
+    uint16_t m_directProtocol{0};            //!< see SetDirectReceiver()
+    DirectReceiver m_directReceive;          //!< likewise
     ReceiveCallback m_receive;               //!< for our packets
     PromiscReceiveCallback m_promiscReceive; //!< for all packets
     TracedCallback<> m_linkChanges;          //!< told when power comes or goes

@@ -145,7 +145,7 @@ RatPhy::SetAddress(Mac48Address address)
     m_address = address;
     if (m_channel)
     {
-        m_channel->NotifyFilterChanged();
+        m_channel->GetAudience().NotifyFilterChanged();
     }
 }
 
@@ -161,7 +161,7 @@ RatPhy::SetPromiscuous(bool promiscuous)
     m_promiscuous = promiscuous;
     if (m_channel)
     {
-        m_channel->NotifyFilterChanged();
+        m_channel->GetAudience().NotifyFilterChanged();
     }
 }
 
@@ -179,7 +179,7 @@ RatPhy::SetOn(bool on)
         return;
     }
     m_on = on;
-    m_channel->NotifyPower(m_index, on);
+    m_channel->GetAudience().NotifyPower(m_index, on);
     m_onSince = Simulator::Now();
     if (m_ownSignal)
     {
@@ -244,15 +244,28 @@ RatPhy::NotifyDrop(const RatFrame& frame, RatDrop reason)
 }
 
 void
-RatPhy::EndReception(Ptr<RatTransmission> transmission, RatPath path)
+RatPhy::LoadFor(const RatTransmission& transmission, uint32_t sender) const
 {
-    const RatFrame& frame = transmission->frame;
-    const RatSignal& signal = *transmission->signal;
+    if (m_footprint.loadForSender)
+    {
+        m_footprint.loadForSender(sender);
+    }
+    if (!transmission.rivals.empty())
+    {
+        m_channel->Load(m_index);
+    }
+}
+
+void
+RatPhy::EndReception(const RatTransmission& transmission, const RatPath& path)
+{
+    const RatFrame& frame = transmission.frame;
+    const RatSignal& signal = *transmission.signal;
     const RatChannel::Arrival wanted{signal.start + path.delay,
                                      signal.end + path.delay,
                                      signal.powerDbm - path.lossDb};
     const bool isOurs = frame.header.destination.IsGroup() || frame.header.destination == m_address;
-    auto fault = FindFault(*transmission, wanted);
+    auto fault = FindFault(transmission, wanted);
     // Overheard frames draw no random number, so that a capture does not change the run.
     if (!fault && isOurs && m_errorModel && m_errorModel->IsCorrupt(frame.ToPacket()))
     {

@@ -7,6 +7,7 @@
 #include "rat-profile.h"
 
 #include "ns3/error-model.h"
+#include "ns3/mesh-consensus-footprint.h"
 #include "ns3/mobility-model.h"
 #include "ns3/net-device.h"
 #include "ns3/traced-callback.h"
@@ -101,7 +102,16 @@ class RatPhy : public Object
     void Send(const RatFrame& frame);
 
     /// Called by the channel when @p transmission has fully arrived over @p path.
-    void EndReception(Ptr<RatTransmission> transmission, RatPath path);
+    void EndReception(const RatTransmission& transmission, const RatPath& path);
+
+    /// @return the memory that the layers above touch for a frame, for them to fill in
+    meshconsensus::Footprint& GetFootprint()
+    {
+        return m_footprint;
+    }
+
+    /// Have the processor fetch what depends on @p transmission, which node @p sender has sent.
+    void LoadFor(const RatTransmission& transmission, uint32_t sender) const;
     /// Report that @p frame was lost.
     void NotifyDrop(const RatFrame& frame, RatDrop reason);
 
@@ -131,6 +141,7 @@ class RatPhy : public Object
     Ptr<NetDevice> m_device;      //!< the owner
     Ptr<RatChannel> m_channel;    //!< the medium
 
+    meshconsensus::Footprint m_footprint;                 //!< of the layers above
     Ptr<ErrorModel> m_errorModel;                         //!< further losses, if any
     Ptr<RatSignal> m_ownSignal;                           //!< the frame being sent
     std::function<void(const RatFrame&)> m_received;      //!< to the MAC

@@ -61,7 +61,7 @@ SpatialIndex::SpatialIndex(std::vector<Ptr<MobilityModel>> nodes)
         }
         else
         {
-            m_unindexed.push_back(i);
+            m_unindexed.push_back({i, 0});
         }
     }
 }
@@ -116,19 +116,26 @@ SpatialIndex::Rebuild()
 }
 
 void
-SpatialIndex::FindNear(const Vector& centre, double radius, std::vector<uint32_t>& found)
+SpatialIndex::FindNear(uint32_t centre, double radius, std::vector<Near>& found)
 {
     if (!m_tree || GetDrift() > radius / 4)
     {
         Rebuild();
     }
-    const double reach = std::min(radius + GetDrift(), 1e300);
-    const geometry::model::box<Point> box({centre.x - reach, centre.y - reach},
-                                          {centre.x + reach, centre.y + reach});
+    const Vector from = m_isStill ? m_positions[centre] : m_nodes[centre]->GetPosition();
+    const double drift = GetDrift();
+    const double reach = std::min(radius + drift, 1e300);
+    const geometry::model::box<Point> box({from.x - reach, from.y - reach},
+                                          {from.x + reach, from.y + reach});
     found = m_unindexed;
     m_tree->query(geometry::index::intersects(box),
-                  boost::make_function_output_iterator(
-                      [&](const Entry& entry) { found.push_back(entry.second); }));
+                  boost::make_function_output_iterator([&](const Entry& entry) {
+                      const double x =
+                          std::max(std::abs(entry.first.get<0>() - from.x) - drift, 0.0);
+                      const double y =
+                          std::max(std::abs(entry.first.get<1>() - from.y) - drift, 0.0);
+                      found.push_back({entry.second, x * x + y * y});
+                  }));
 }
 
 } // namespace ns3::meshconsensus

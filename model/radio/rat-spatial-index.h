@@ -3,6 +3,7 @@
 #ifndef RAT_SPATIAL_INDEX_H
 #define RAT_SPATIAL_INDEX_H
 
+#include "ns3/mesh-consensus-footprint.h"
 #include "ns3/mobility-model.h"
 #include "ns3/nstime.h"
 
@@ -40,14 +41,29 @@ class SpatialIndex
         return m_changes;
     }
 
-    /// @return where node @p index is now
-    Vector GetPosition(uint32_t index) const
+    /// @return the square of the present distance between nodes @p a and @p b
+    double GetSquaredDistance(uint32_t a, uint32_t b) const
     {
-        return m_isStill ? m_positions[index] : m_nodes[index]->GetPosition();
+        return m_isStill ? Square(m_positions[a], m_positions[b])
+                         : Square(m_nodes[a]->GetPosition(), m_nodes[b]->GetPosition());
     }
 
-    /// Replace @p found by all nodes within @p radius of @p centre, and perhaps more, in no order.
-    void FindNear(const Vector& centre, double radius, std::vector<uint32_t>& found);
+    /// Have the processor fetch the position of node @p index.
+    void Load(uint32_t index) const
+    {
+        Prefetch(m_positions[index]);
+    }
+
+    /// A node that a search has found.
+    struct Near
+    {
+        uint32_t index;         //!< which
+        double squaredDistance; //!< it is no nearer than this
+    };
+
+    /// Replace @p found by all nodes within @p radius of node @p centre, and perhaps more, in no
+    /// order.
+    void FindNear(uint32_t centre, double radius, std::vector<Near>& found);
 
   private:
     struct Tree;
@@ -56,6 +72,13 @@ class SpatialIndex
     static void NoteCourse(std::shared_ptr<SpatialIndex*> link,
                            uint32_t index,
                            Ptr<const MobilityModel> node);
+
+    /// @return the square of the distance from @p a to @p b
+    static double Square(const Vector& a, const Vector& b)
+    {
+        return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
+    }
+
     /// @return how far a node can be from where the tree has it
     double GetDrift() const;
     /// Take new positions into the tree.
@@ -64,7 +87,7 @@ class SpatialIndex
     std::vector<Ptr<MobilityModel>> m_nodes; //!< all
     std::vector<Vector> m_positions;         //!< when the tree was built; of still nodes, always
     std::vector<bool> m_isIndexed;           //!< by node
-    std::vector<uint32_t> m_unindexed;       //!< the others
+    std::vector<Near> m_unindexed;           //!< the others
     std::unique_ptr<Tree> m_tree;            //!< null when it is outdated
     Time m_builtAt;                          //!< of the tree
     double m_topSpeed{0};                    //!< since then

@@ -59,15 +59,14 @@ RouteExchange::Find(uint32_t address, bool orUpward) const
 bool
 RouteExchange::IsAlive(Rat rat, NodeId id, const Status& status, Time heardAt) const
 {
-    const auto& neighbours = m_setup.consensus->GetProtocol()->GetPort(rat).GetTable();
-    const auto known = neighbours.find(id);
-    if (known == neighbours.end())
+    const Neighbour* known = m_setup.consensus->GetProtocol()->GetPort(rat).GetTable().Find(id);
+    if (!known)
     {
         // Rules that keep watch have either not met it yet, or have found it gone.
         return m_setup.consensus->GetSettlingTime().IsZero() ||
                Simulator::Now() - heardAt < m_schedules[rat].shortest;
     }
-    const Neighbour& neighbour = known->second;
+    const Neighbour& neighbour = *known;
     if (neighbour.heardAt > heardAt && neighbour.status.head != status.head)
     {
         return false;
