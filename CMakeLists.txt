@@ -61,10 +61,7 @@ set(mesh_consensus_sources
     model/routing/hierarchy-route-exchange.cc
     model/routing/hierarchy-route-table.cc
     model/routing/mesh-consensus-routing.cc
-    helper/analysis/four-node-line-report.cc
-    helper/analysis/four-node-line-trials.cc
-    helper/analysis/four-node-line.cc
-    helper/analysis/mesh-benchmark.cc
+    helper/benchmark/mesh-benchmark.cc
     helper/campaign/campaign-merge.cc
     helper/campaign/campaign-progress.cc
     helper/campaign/campaign-runner.cc
@@ -80,30 +77,33 @@ set(mesh_consensus_sources
     helper/comparison/comparison-traffic.cc
     helper/comparison/mesh-comparison.cc
     helper/dual-rat-helper.cc
+    helper/format/mesh-consensus-output-folder.cc
+    helper/format/mesh-consensus-provenance.cc
+    helper/format/mesh-consensus-record.cc
+    helper/format/mesh-consensus-text.cc
     helper/input/input-numbers.cc
     helper/input/input-rows.cc
     helper/input/input-text.cc
     helper/input/mesh-mobility-trace.cc
     helper/input/mesh-positions.cc
     helper/input/positions-layout.cc
+    helper/input/strict-command-line.cc
+    helper/line/four-node-line-report.cc
+    helper/line/four-node-line-trials.cc
+    helper/line/four-node-line.cc
     helper/mesh-consensus-helper.cc
     helper/mesh-consensus-routing-helper.cc
     helper/rat-energy-helper.cc
     helper/rat-helper.cc
     helper/rat-trace-helper.cc
-    helper/report/mesh-consensus-output-folder.cc
-    helper/report/mesh-consensus-provenance.cc
-    helper/report/mesh-consensus-record.cc
     helper/report/mesh-consensus-role-log.cc
     helper/report/mesh-consensus-svg.cc
     helper/report/mesh-consensus-tables.cc
-    helper/report/mesh-consensus-text.cc
     helper/report/rat-frame-log.cc
     helper/scenario/mesh-scenario-options.cc
     helper/scenario/mesh-scenario.cc
     helper/scenario/mesh-setup-report.cc
     helper/scenario/mesh-setup-run.cc
-    helper/scenario/strict-command-line.cc
     helper/statistics/mesh-consensus-intervals.cc
     helper/statistics/mesh-consensus-observer.cc
     helper/statistics/mesh-consensus-statistics.cc
@@ -166,10 +166,7 @@ set(mesh_consensus_headers
     model/routing/hierarchy-route-exchange.h
     model/routing/hierarchy-route-table.h
     model/routing/mesh-consensus-routing.h
-    helper/analysis/four-node-line-report.h
-    helper/analysis/four-node-line-trials.h
-    helper/analysis/four-node-line.h
-    helper/analysis/mesh-benchmark.h
+    helper/benchmark/mesh-benchmark.h
     helper/campaign/campaign-merge.h
     helper/campaign/campaign-progress.h
     helper/campaign/campaign-runner.h
@@ -185,30 +182,33 @@ set(mesh_consensus_headers
     helper/comparison/comparison-traffic.h
     helper/comparison/mesh-comparison.h
     helper/dual-rat-helper.h
+    helper/format/mesh-consensus-output-folder.h
+    helper/format/mesh-consensus-provenance.h
+    helper/format/mesh-consensus-record.h
+    helper/format/mesh-consensus-text.h
     helper/input/input-numbers.h
     helper/input/input-rows.h
     helper/input/input-text.h
     helper/input/mesh-mobility-trace.h
     helper/input/mesh-positions.h
     helper/input/positions-layout.h
+    helper/input/strict-command-line.h
+    helper/line/four-node-line-report.h
+    helper/line/four-node-line-trials.h
+    helper/line/four-node-line.h
     helper/mesh-consensus-helper.h
     helper/mesh-consensus-routing-helper.h
     helper/rat-energy-helper.h
     helper/rat-helper.h
     helper/rat-trace-helper.h
-    helper/report/mesh-consensus-output-folder.h
-    helper/report/mesh-consensus-provenance.h
-    helper/report/mesh-consensus-record.h
     helper/report/mesh-consensus-role-log.h
     helper/report/mesh-consensus-svg.h
     helper/report/mesh-consensus-tables.h
-    helper/report/mesh-consensus-text.h
     helper/report/rat-frame-log.h
     helper/scenario/mesh-scenario-options.h
     helper/scenario/mesh-scenario.h
     helper/scenario/mesh-setup-report.h
     helper/scenario/mesh-setup-run.h
-    helper/scenario/strict-command-line.h
     helper/statistics/mesh-consensus-intervals.h
     helper/statistics/mesh-consensus-observer.h
     helper/statistics/mesh-consensus-statistics.h
@@ -217,7 +217,7 @@ set(mesh_consensus_headers
 )
 
 set_source_files_properties(
-  helper/report/mesh-consensus-provenance.cc
+  helper/format/mesh-consensus-provenance.cc
   PROPERTIES COMPILE_DEFINITIONS
              "MESH_CONSENSUS_VERSION=\"${mesh_consensus_version}\";MESH_CONSENSUS_NS3_VERSION=\"${NS3_VER}\""
 )

@@ -3,8 +3,8 @@
 #include "mesh-consensus-role-log.h"
 
 #include "mesh-consensus-tables.h"
-#include "mesh-consensus-text.h"
 
+#include "ns3/mesh-consensus-text.h"
 #include "ns3/simulator.h"
 
 namespace ns3

@@ -2,9 +2,8 @@
 
 #include "mesh-consensus-svg.h"
 
-#include "mesh-consensus-text.h"
-
 #include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-text.h"
 
 #include <algorithm>
 #include <cmath>

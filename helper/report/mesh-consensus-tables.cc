@@ -2,7 +2,7 @@
 
 #include "mesh-consensus-tables.h"
 
-#include "mesh-consensus-text.h"
+#include "ns3/mesh-consensus-text.h"
 
 #include <cmath>
 

@@ -2,9 +2,8 @@
 
 #include "rat-frame-log.h"
 
-#include "mesh-consensus-text.h"
-
 #include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-text.h"
 #include "ns3/mesh-consensus.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"

@@ -3,12 +3,11 @@
 #ifndef MESH_SCENARIO_OPTIONS_H
 #define MESH_SCENARIO_OPTIONS_H
 
-#include "strict-command-line.h"
-
 #include "ns3/mesh-consensus-rat.h"
 #include "ns3/mesh-consensus-record.h"
 #include "ns3/mesh-mobility-trace.h"
 #include "ns3/mesh-positions.h"
+#include "ns3/strict-command-line.h"
 
 namespace ns3
 {
