@@ -61,9 +61,11 @@ set(mesh_consensus_sources
     model/routing/hierarchy-route-exchange.cc
     model/routing/hierarchy-route-table.cc
     model/routing/mesh-consensus-routing.cc
+    helper/benchmark/mesh-benchmark-report.cc
     helper/benchmark/mesh-benchmark.cc
     helper/campaign/campaign-merge.cc
     helper/campaign/campaign-progress.cc
+    helper/campaign/campaign-rows.cc
     helper/campaign/campaign-runner.cc
     helper/campaign/campaign-store.cc
     helper/campaign/campaign-worker-pool.cc
@@ -166,9 +168,11 @@ set(mesh_consensus_headers
     model/routing/hierarchy-route-exchange.h
     model/routing/hierarchy-route-table.h
     model/routing/mesh-consensus-routing.h
+    helper/benchmark/mesh-benchmark-report.h
     helper/benchmark/mesh-benchmark.h
     helper/campaign/campaign-merge.h
     helper/campaign/campaign-progress.h
+    helper/campaign/campaign-rows.h
     helper/campaign/campaign-runner.h
     helper/campaign/campaign-store.h
     helper/campaign/campaign-worker-pool.h

@@ -4,17 +4,13 @@
 
 #include "ns3/lr-wpan-helper.h"
 #include "ns3/lr-wpan-net-device.h"
-#include "ns3/mesh-benchmark.h"
+#include "ns3/mesh-benchmark-report.h"
+#include "ns3/mesh-consensus-compat.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/single-model-spectrum-channel.h"
 #include "ns3/strict-command-line.h"
 
-#include <cstdio>
-
-// From ns-3.42 on, lr-wpan's classes are in this namespace.
-namespace ns3::lrwpan
-{
-} // namespace ns3::lrwpan
+#include <iostream>
 
 using namespace ns3;
 using namespace ns3::lrwpan;
@@ -73,6 +69,7 @@ main(int argc, char* argv[])
     std::vector<double> setupNodes{1000, 10000};
     double seconds = 2;
     uint32_t runs = 600;
+    uint32_t repeats = 3;
     StrictCommandLine cmd(__FILE__,
                           "Measure speed and memory. Use a release build on an idle machine.");
     cmd.AddNumbers("frameNodes", "Network sizes for the cost of a frame", frameNodes, {2, 60000});
@@ -82,49 +79,14 @@ main(int argc, char* argv[])
                    "Network sizes for whole set-ups; 100000 takes minutes",
                    setupNodes,
                    {1, 1e6});
+    cmd.AddCount("repeats",
+                 "Timings of each set-up and campaign; the fastest counts",
+                 repeats,
+                 {1, 100});
     cmd.Parse(argc, argv);
-    std::setvbuf(stdout, nullptr, _IOLBF, 0);
 
-    // These come first, while this process is small: the workers start as copies of it.
-    std::puts("Set-up under the Resilient rules, 50 nodes to a disc of 1000 m\n   nodes   wall_s  "
-              "peak_MB  simulated_s  Masters  valid");
-    for (double nodes : setupNodes)
-    {
-        auto get = [record = MeasureSetup(static_cast<uint32_t>(nodes))](const char* name) {
-            return record.GetNumber(name).value_or(0);
-        };
-        std::printf("%8.0f %8.2f %8.0f %12.1f %8.0f %6s\n",
-                    get("nodes"),
-                    get("wall_s"),
-                    get("peak_mb"),
-                    get("setup_s"),
-                    get("masters"),
-                    get("converged") != 0 ? "yes" : "NO");
-    }
-
-    const double alone = MeasureCampaign(runs, 1);
-    const double paired = MeasureCampaign(runs, 2);
-    std::printf("\nCampaign at 1000 m: %.0f runs/s on one job, %.0f on two (%.2f times)\n",
-                alone,
-                paired,
-                paired / alone);
-
-    std::puts("\nA 50-byte broadcast      ours            lr-wpan      times   floor  ours/\n   "
-              "nodes       us  receivers       us  receivers  cheaper      us  floor");
-    for (double nodes : frameNodes)
-    {
-        const FrameCost ours = MeasureFrames(GetOwnDevice(), static_cast<uint32_t>(nodes), seconds);
-        const FrameCost theirs = MeasureFrames(GetLrWpan(), static_cast<uint32_t>(nodes), seconds);
-        const double floor = MeasureFloor(ours.receivers);
-        std::printf("%8.0f %8.2f %10.1f %8.0f %10.1f %8.0f %7.2f %6.1f\n",
-                    nodes,
-                    ours.microseconds,
-                    ours.receivers,
-                    theirs.microseconds,
-                    theirs.receivers,
-                    theirs.microseconds / ours.microseconds,
-                    floor,
-                    ours.microseconds / floor);
-    }
+    ReportSetups(setupNodes, repeats, std::cout);
+    ReportCampaigns(runs, repeats, std::cout);
+    ReportFrames(frameNodes, GetLrWpan(), seconds, std::cout);
     return 0;
 }

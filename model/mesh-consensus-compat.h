@@ -24,6 +24,11 @@ using SourceContainer = EnergySourceContainer; //!< ns-3's EnergySourceContainer
 using DeviceModel = DeviceEnergyModel;         //!< ns-3's DeviceEnergyModel
 } // namespace ns3::energy::lookup
 
+// From ns-3.42 on lr-wpan's classes are in here. Before, using this namespace does no harm.
+namespace ns3::lrwpan
+{
+} // namespace ns3::lrwpan
+
 namespace ns3::meshconsensus
 {
 

@@ -126,7 +126,7 @@ MeasureFrames(const BenchedDevice& device, uint32_t nodes, double seconds)
 double
 MeasureFloor(double events)
 {
-    constexpr int rounds = 50000;
+    constexpr int rounds = 200000;
     const int each = std::max(1, static_cast<int>(std::lround(events)));
     SimulateUntil(Time());
     const double seconds = TimeSeconds([each] {
@@ -178,6 +178,7 @@ MeasureSetup(uint32_t nodes)
                        MeshSetupRun run(scenario);
                        run.Run();
                        record.Append(run.GetMeasures());
+                       record.Set("events", Simulator::GetEventCount());
                    }));
         rusage usage{};
         getrusage(RUSAGE_SELF, &usage);

@@ -52,7 +52,7 @@ double MeasureFloor(double events);
 double MeasureCampaign(uint32_t runs, uint32_t jobs);
 
 /// Set up @p nodes nodes under the Resilient rules, 50 to a disc of 1000 m, in a new process.
-/// @return @c wall_s, @c peak_mb and the measures of the run
+/// @return @c wall_s, @c peak_mb, @c events and the measures of the run
 Record MeasureSetup(uint32_t nodes);
 
 } // namespace ns3::meshconsensus

@@ -16,32 +16,21 @@ namespace fs = std::filesystem;
 namespace
 {
 
-/// Reads a shard's rows one ahead. A last row that a kill has cut short does not count.
+/// Reads a shard's rows one ahead.
 struct ShardReader
 {
     explicit ShardReader(const std::string& folder)
         : path((fs::path(folder) / CampaignStore::RUNS_FILE).string()),
-          file(path, std::ios::binary)
+          file(path),
+          header(file.Next().value_or("")),
+          row(file.Next())
     {
-        Advance();
-        header = row;
-        Advance();
-    }
-
-    void Advance()
-    {
-        ++line;
-        if (!std::getline(file, row) || file.eof())
-        {
-            row.clear();
-        }
     }
 
     std::string path;
-    std::ifstream file;
+    RunsReader file;
     std::string header;
-    std::string row;
-    uint64_t line{0};
+    std::optional<std::string> row;
 };
 
 /// The runs that have one kind of fault.
@@ -83,6 +72,7 @@ Interleave(const std::vector<std::string>& shards,
     const uint64_t runs = CampaignStore::GetCount(parameters, "runs");
     std::vector<ShardReader> readers(shards.begin(), shards.end());
     const std::string header = readers.front().header;
+    const size_t cells = Split(header, ',').size();
     visit(std::nullopt, header);
     Faults missing;
     Faults doubled;
@@ -94,13 +84,12 @@ Interleave(const std::vector<std::string>& shards,
             int copies = 0;
             for (ShardReader& reader : readers)
             {
-                for (; reader.row.compare(0, key.size() + 1, key + ',') == 0 &&
-                       Split(reader.row, ',').size() == Split(header, ',').size();
-                     reader.Advance())
+                for (; reader.row && IsRowOf(*reader.row, key, cells);
+                     reader.row = reader.file.Next())
                 {
                     if (++copies == 1)
                     {
-                        visit(group, reader.row);
+                        visit(group, *reader.row);
                     }
                 }
             }
@@ -116,11 +105,9 @@ Interleave(const std::vector<std::string>& shards,
         {
             Reject("'", reader.path, "' is missing or lacks its header; run that shard again");
         }
-        if (!reader.row.empty())
+        if (reader.row)
         {
-            Reject(reader.path,
-                   ":",
-                   reader.line,
+            Reject(reader.file.GetPlace(),
                    ": this row is broken or out of place; delete the file from here on, and run "
                    "that shard again");
         }

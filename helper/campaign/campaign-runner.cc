@@ -43,11 +43,10 @@ class Runner
             {
                 m_store.RejectRow("no more rows");
             }
-            const std::string key = MakeKey(m_next).GetCsvRow() + ',';
-            if (row->compare(0, key.size(), key) != 0 ||
-                Split(*row, ',').size() != m_columns.size())
+            const std::string key = MakeKey(m_next).GetCsvRow();
+            if (!IsRowOf(*row, key, m_columns.size()))
             {
-                m_store.RejectRow("a whole row that starts with '" + key + "'");
+                m_store.RejectRow("a whole row of numbers that starts with '" + key + "'");
             }
             Consume(*row);
         }
@@ -204,25 +203,6 @@ CampaignOptions::AddFlags(StrictCommandLine& cmd)
     cmd.AddCount("runs", "Runs for each point, counted up from --RngRun", runs, {1, 1e9});
     cmd.AddCount("jobs", "Worker processes", jobs, {1, 1000});
     cmd.AddText("out", "Folder for the results; the same command resumes in it", out);
-}
-
-Record
-ParseRow(const std::vector<std::string>& columns, const std::string& row)
-{
-    const auto cells = Split(row, ',');
-    Record record;
-    for (size_t i = 0; i < std::min(columns.size(), cells.size()); ++i)
-    {
-        if (const auto number = ParseNumber(cells[i]); number || cells[i].empty())
-        {
-            record.Set(columns[i], number);
-        }
-        else
-        {
-            record.Set(columns[i], cells[i]);
-        }
-    }
-    return record;
 }
 
 void

@@ -55,10 +55,6 @@ void RunCampaign(const CampaignPlan& plan,
                  const CampaignOptions& options,
                  const OutputFolder& folder);
 
-/// @return the CSV line @p row, which has no quotes, as numbers and words under the names @p
-/// columns
-Record ParseRow(const std::vector<std::string>& columns, const std::string& row);
-
 } // namespace ns3::meshconsensus
 
 #endif // CAMPAIGN_RUNNER_H

@@ -163,10 +163,9 @@ CampaignStore::CampaignStore(const OutputFolder& folder,
     {
         folder.Write({{RUNS_FILE, [&](std::ostream& file) { file << header << '\n'; }}});
     }
-    m_reader.open(folder.GetPath(RUNS_FILE), std::ios::binary);
+    m_reader.emplace(folder.GetPath(RUNS_FILE));
     if (ReadRow() != header)
     {
-        m_lines = 1;
         RejectRow("the header '" + header + "'");
     }
 }
@@ -198,27 +197,13 @@ CampaignStore::Lock()
 std::optional<std::string>
 CampaignStore::ReadRow()
 {
-    std::string row;
-    if (!std::getline(m_reader, row) || m_reader.eof())
-    {
-        return std::nullopt;
-    }
-    ++m_lines;
-    m_bytes += row.size() + 1;
-    // An editor on Windows may have saved the file.
-    if (!row.empty() && row.back() == '\r')
-    {
-        row.pop_back();
-    }
-    return row;
+    return m_reader->Next();
 }
 
 void
 CampaignStore::RejectRow(const std::string& expected) const
 {
-    Reject(m_folder.GetPath(RUNS_FILE),
-           ":",
-           m_lines,
+    Reject(m_reader->GetPlace(),
            ": expected ",
            expected,
            "; the file was changed. Restore it, or delete it from this line on");
@@ -237,7 +222,7 @@ CampaignStore::BeginAppending()
     }
     const std::string path = m_folder.GetPath(RUNS_FILE);
     std::error_code error;
-    fs::resize_file(path, m_bytes, error);
+    fs::resize_file(path, m_reader->GetBytes(), error);
     if (error)
     {
         Reject("cannot write '", path, "': ", error.message());

@@ -3,6 +3,8 @@
 #ifndef CAMPAIGN_STORE_H
 #define CAMPAIGN_STORE_H
 
+#include "campaign-rows.h"
+
 #include "ns3/mesh-consensus-output-folder.h"
 #include "ns3/mesh-consensus-record.h"
 
@@ -62,10 +64,8 @@ class CampaignStore
     const OutputFolder& m_folder;              //!< where it is
     int m_lock{-1};                            //!< the locked folder
     std::optional<std::string> m_otherVersion; //!< set if another release began the campaign
-    std::ifstream m_reader;                    //!< of stored rows
+    std::optional<RunsReader> m_reader;        //!< of stored rows
     std::ofstream m_writer;                    //!< of new rows
-    uint64_t m_lines{0};                       //!< whole lines read
-    uint64_t m_bytes{0};                       //!< their size
 };
 
 } // namespace ns3::meshconsensus

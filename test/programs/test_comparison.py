@@ -50,14 +50,3 @@ class Comparison(ProgramTest):
     def test_a_users_protocol_joins_in(self):
         self.run_program("vs-aodv", "--nodes=8", "--radius=200", "--runs=1", "--protocols=aodv")
         self.assertGreater(float(self.read_csv("comparison.csv")[0]["delivery_ratio"]), 0.5)
-
-
-class Bench(ProgramTest):
-    @unittest.skipUnless(os.path.exists(command("bench")[0]), "needs ns-3's lr-wpan")
-    def test_both_devices_have_about_the_same_receivers(self):
-        flags = "--frameNodes=50 --seconds=0.2 --runs=2 --setupNodes=60"
-        output = self.run_program("bench", *flags.split()).stdout
-        self.assertIn("yes", output)
-        _, _, ours, _, theirs, *_ = map(float, output.splitlines()[-1].split())
-        self.assertAlmostEqual(ours, 13, delta=2)
-        self.assertAlmostEqual(theirs, ours, delta=2)

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What a release has stored must open in every later one. Never change the files in data/."""
+
+import shutil
+import statistics
+
+from program import ROOT, ProgramTest
+
+CAMPAIGN = ["--radius=400,1500", "--meanNodes=15", "--runs=4"]
+COMPARISON = ["--protocols=consensus,olsr-tuned", "--nodes=8", "--runs=2"]
+
+
+class FormatVersion1(ProgramTest):
+    def open(self, name):
+        shutil.copytree(ROOT / "test/data/format-1" / name, self.folder / name)
+        return self.folder / name / "runs.csv"
+
+    def assert_means(self, folder, summary, key, measure):
+        rows = self.read_csv(f"{folder}/runs.csv")
+        for point in self.read_csv(f"{folder}/{summary}"):
+            values = [float(row[measure]) for row in rows if row[key] == point[key]]
+            self.assertAlmostEqual(float(point[measure]), statistics.mean(values))
+
+    def test_a_campaign_is_summarised_without_a_new_run(self):
+        runs = self.open("campaign")
+        stored = runs.read_bytes()
+        self.run_program("campaign", *CAMPAIGN, "--out=campaign")
+        self.assertEqual(runs.read_bytes(), stored)
+        self.assert_means("campaign", "summary.csv", "radius_m", "hello_long")
+
+    def test_a_comparison_is_summarised_without_a_new_run(self):
+        runs = self.open("comparison")
+        stored = runs.read_bytes()
+        self.run_program("vs-olsr", *COMPARISON, "--out=comparison")
+        self.assertEqual(runs.read_bytes(), stored)
+        self.assert_means("comparison", "comparison.csv", "protocol", "control_bytes_long")
+
+    def test_rows_that_windows_has_saved_again_open_and_merge(self):
+        runs = self.open("campaign")
+        stored = runs.read_bytes()
+        runs.write_bytes(b"\xef\xbb\xbf" + stored.replace(b"\n", b"\r\n"))
+        self.run_program("campaign", *CAMPAIGN, "--out=campaign")
+        self.run_program("campaign", "--merge=campaign", "--out=merged")
+        self.assertEqual((self.folder / "merged/runs.csv").read_bytes(), stored)
+        self.assertEqual(self.read_csv("merged/summary.csv"), self.read_csv("campaign/summary.csv"))
+
+    def test_a_word_among_the_measures_is_refused(self):
+        runs = self.open("campaign")
+        runs.write_text(runs.read_text().replace(",0\n", ",TRUE\n", 1))
+        self.assert_refused("campaign", [*CAMPAIGN, "--out=campaign"], "runs.csv:2")
+        self.assert_refused("campaign", ["--merge=campaign", "--out=merged"], "runs.csv:2")
