@@ -17,6 +17,7 @@ endif()
 set(mesh_consensus_gtests
     consensus/application-test.cc
     consensus/header-test.cc
+    consensus/neighbour-table-test.cc
     consensus/paper-rules-test.cc
     consensus/resilient-radio-test.cc
     consensus/resilient-rules-test.cc

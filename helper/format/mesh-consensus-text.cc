@@ -4,6 +4,7 @@
 
 #include <array>
 #include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/split.hpp>
 #include <boost/locale/utf.hpp>
 #include <charconv>
 #include <cmath>
@@ -74,18 +75,8 @@ ToSeconds(Time time)
 std::vector<std::string>
 Split(std::string_view text, char separator)
 {
-    std::vector<std::string> pieces(1);
-    for (char c : text)
-    {
-        if (c == separator)
-        {
-            pieces.emplace_back();
-        }
-        else
-        {
-            pieces.back() += c;
-        }
-    }
+    std::vector<std::string> pieces;
+    boost::algorithm::split(pieces, text, [separator](char c) { return c == separator; });
     return pieces;
 }
 
@@ -100,9 +91,9 @@ QuoteJson(const std::string& text)
         const utf::code_point point = utf::utf_traits<char>::decode(next, text.end());
         if (point == utf::illegal || point == utf::incomplete)
         {
-            quoted += "\\ufffd";
+            quoted += "\\ufffd"; // a file name need not be UTF-8; JSON must
             next = start + 1;
-        } // a file name need not be UTF-8; JSON must
+        }
         else if (point < ' ')
         {
             quoted += "\\u" + ToChars(0x10000 + point, 16).substr(1);

@@ -117,8 +117,8 @@ ReadValue(const NumberStyle& style, size_t line, size_t value, const std::string
                               "; it must be from ",
                               isTime ? "0 to 1e8 s" : "-1e8 to 1e8 m"));
     }
-    return *number + 0.0;
-} // without a negative zero
+    return *number + 0.0; // without a negative zero
+}
 
 bool
 CountsTheRows(const std::vector<MeshSite>& sites)

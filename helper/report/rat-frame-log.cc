@@ -2,6 +2,7 @@
 
 #include "rat-frame-log.h"
 
+#include "ns3/consensus-header.h"
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/mesh-consensus-text.h"
 #include "ns3/mesh-consensus.h"
@@ -31,34 +32,14 @@ RatFrameLog::Add(const NetDeviceContainer& devices, Rat rat)
 void
 RatFrameLog::Tap::Note(const RatFrame& frame, Time airtime)
 {
-    uint8_t firstByte = 0;
-    if (frame.payload && frame.payload->GetSize() > 0)
-    {
-        frame.payload->CopyData(&firstByte, 1);
-    }
+    const bool isMessage = frame.payload && frame.header.protocol == MeshConsensus::PROTOCOL_NUMBER;
     log->m_entries.push_back({Simulator::Now().GetNanoSeconds(),
                               airtime.GetNanoSeconds(),
                               node,
                               static_cast<uint16_t>(frame.GetBytes()),
-                              frame.header.protocol,
-                              firstByte,
+                              isMessage ? MessageHeader::PeekType(*frame.payload) : std::nullopt,
                               frame.header.isAck,
                               rat});
-}
-
-std::string
-RatFrameLog::GetType(const Entry& entry)
-{
-    if (entry.isAck)
-    {
-        return "ACK";
-    }
-    const auto type = static_cast<MessageType>(entry.firstByte & 0x0f);
-    if (entry.protocol == MeshConsensus::PROTOCOL_NUMBER && Message::IsKnown(type))
-    {
-        return Text(type);
-    }
-    return "DATA";
 }
 
 void
@@ -69,7 +50,8 @@ RatFrameLog::WriteCsv(std::ostream& os) const
     {
         os << FormatSeconds(NanoSeconds(entry.start)) << ','
            << FormatSeconds(NanoSeconds(entry.duration)) << ',' << entry.node << ',' << entry.rat
-           << ',' << GetType(entry) << ',' << entry.bytes << '\n';
+           << ',' << (entry.type ? Text(*entry.type) : (entry.isAck ? "ACK" : "DATA")) << ','
+           << entry.bytes << '\n';
     }
 }
 

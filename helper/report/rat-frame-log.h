@@ -3,6 +3,7 @@
 #ifndef RAT_FRAME_LOG_H
 #define RAT_FRAME_LOG_H
 
+#include "ns3/consensus-message.h"
 #include "ns3/net-device-container.h"
 #include "ns3/rat-net-device.h"
 
@@ -28,14 +29,13 @@ class RatFrameLog
     /// One transmission.
     struct Entry
     {
-        int64_t start;     //!< ns
-        int64_t duration;  //!< ns
-        uint32_t node;     //!< the sender
-        uint16_t bytes;    //!< MAC header to checksum
-        uint16_t protocol; //!< EtherType
-        uint8_t firstByte; //!< of the payload
-        bool isAck;        //!< a MAC acknowledgement
-        Rat rat;           //!< which radio
+        int64_t start;                                  //!< ns
+        int64_t duration;                               //!< ns
+        uint32_t node;                                  //!< the sender
+        uint16_t bytes;                                 //!< MAC header to checksum
+        std::optional<meshconsensus::MessageType> type; //!< if it holds a message of the protocol
+        bool isAck;                                     //!< a MAC acknowledgement
+        Rat rat;                                        //!< which radio
     };
 
     /// The listener of one radio.
@@ -48,9 +48,6 @@ class RatFrameLog
         /// Sink of TxBegin.
         void Note(const RatFrame& frame, Time airtime);
     };
-
-    /// @return the word in the column "type"
-    static std::string GetType(const Entry& entry);
 
     std::deque<Tap> m_taps;      //!< the traces point into it
     std::deque<Entry> m_entries; //!< oldest first

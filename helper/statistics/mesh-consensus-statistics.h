@@ -6,7 +6,7 @@
 #include "mesh-consensus-observer.h"
 #include "rat-airtime-meter.h"
 
-#include "ns3/mesh-consensus-record.h"
+#include <array>
 
 namespace ns3
 {

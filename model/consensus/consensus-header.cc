@@ -14,6 +14,7 @@ namespace
 
 constexpr uint64_t MAX_ID = NO_NODE - 1;
 constexpr uint64_t MAX_NUMBER = std::numeric_limits<int64_t>::max();
+constexpr uint8_t TYPE_MASK = 0x0f;
 constexpr uint8_t ANSWER_FLAG = 0x80;
 
 bool
@@ -155,7 +156,7 @@ void
 Decode(WireReader& reader, Message& message)
 {
     const uint8_t first = reader.GetByte();
-    message.type = static_cast<MessageType>(first & 0x0f);
+    message.type = static_cast<MessageType>(first & TYPE_MASK);
     message.wantsAnswer = (first & ANSWER_FLAG) != 0;
     reader.Require(Message::IsKnown(message.type));
     message.sender = reader.GetVarint(MAX_ID);
@@ -310,6 +311,15 @@ MessageHeader::Read(const Packet& packet)
         packet.PeekHeader(*last);
     }
     return last;
+}
+
+std::optional<MessageType>
+MessageHeader::PeekType(const Packet& packet)
+{
+    uint8_t first = 0;
+    packet.CopyData(&first, 1);
+    const auto type = static_cast<MessageType>(first & TYPE_MASK);
+    return Message::IsKnown(type) ? std::optional(type) : std::nullopt;
 }
 
 void

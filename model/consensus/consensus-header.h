@@ -47,6 +47,9 @@ class MessageHeader : public Header
     /// @return the header at the start of @p packet. All hearers of a broadcast share one decoding.
     static std::shared_ptr<const MessageHeader> Read(const Packet& packet);
 
+    /// @return the kind of message that @p packet starts like, without decoding the rest
+    static std::optional<MessageType> PeekType(const Packet& packet);
+
     /// @return headers of at most @p mtu bytes that together say all that @p message says
     static std::vector<MessageHeader> Split(const Message& message, uint16_t mtu);
 

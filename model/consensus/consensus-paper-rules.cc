@@ -127,8 +127,8 @@ class PaperRuleSet : public RuleSet
         m_self.GetHost().NotifyHandshake(Handshake::UPDATE, Rat::LONG, master.id);
         if (winner == self)
         {
-            m_self.Become(Status::Master(self));
-        } // a swap whose answer was lost
+            m_self.Become(Status::Master(self)); // a swap whose answer was lost
+        }
         else if (winner != master.id && m_heads.port.Find(winner))
         {
             m_self.Become(Status::HeadUnder(self, winner, winner));

@@ -4,7 +4,8 @@
 
 #include "ns3/consensus-self.h"
 
-#include <map>
+#include <algorithm>
+#include <tuple>
 
 namespace ns3::meshconsensus
 {

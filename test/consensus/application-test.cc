@@ -37,6 +37,18 @@ class App : public SimulationTest
     DualRatDevices m_devices;
 };
 
+void
+CountPacket(uint32_t* count,
+            Ptr<NetDevice> /* device */,
+            Ptr<const Packet> /* packet */,
+            uint16_t /* protocol */,
+            const Address& /* from */,
+            const Address& /* to */,
+            NetDevice::PacketType /* type */)
+{
+    ++*count;
+}
+
 } // namespace
 
 TEST_F(App, TheHelperInstallsThePapersRadios)
@@ -52,6 +64,38 @@ TEST_F(App, TheHelperInstallsThePapersRadios)
         EXPECT_EQ(radio->GetPhy()->GetProfile().GetLinkBudget(), budget);
         EXPECT_EQ(radio->GetRegulator()->GetDutyCycle(), duty);
     }
+}
+
+TEST_F(App, DirectDeliveryPassesTheNodesHandlersByAndChangesNothingElse)
+{
+    using Change = std::tuple<Time, uint32_t, Status>;
+    auto play = [this](uint32_t& seenByNode) {
+        std::vector<Change> changes;
+        Build({{0, 0, 0}, {100, 0, 0}, {250, 50, 0}, {900, 0, 0}, {1000, 90, 0}, {0, 1200, 0}});
+        for (uint32_t i = 0; i < m_nodes.GetN(); ++i)
+        {
+            Trace<const Status&, const Status&>(
+                Get(i),
+                "StatusChanged",
+                [&changes, i](const Status&, const Status& after) {
+                    changes.emplace_back(Simulator::Now(), i, after);
+                });
+        }
+        m_nodes.Get(0)->RegisterProtocolHandler(MakeBoundCallback(&CountPacket, &seenByNode),
+                                                0,
+                                                nullptr);
+        Simulator::Run();
+        Simulator::Destroy();
+        return changes;
+    };
+    uint32_t usual = 0;
+    uint32_t direct = 0;
+    const auto expected = play(usual);
+    m_helper.EnableDirectDelivery();
+    EXPECT_TRUE(play(direct) == expected);
+    EXPECT_GE(expected.size(), 12U);
+    EXPECT_GT(usual, 0U);
+    EXPECT_EQ(direct, 0U);
 }
 
 TEST_F(App, StartAndStopArePowerAndTheTimersAreAttributes)

@@ -80,12 +80,12 @@ TEST_F(ResilientRadio, AHealedPartitionMergesWithinAMinute)
             }
             scenario.InstallConsensus();
             const MeshConsensusObserver network(scenario.GetNodes());
-            RunUntil(Seconds(300));
+            SimulateUntil(Seconds(300));
             ASSERT_GE(network.Count(MeshConsensus::Role::MASTER), 2U);
             wall->stands = false;
             while (!IsWhole(network) && Simulator::Now() < Seconds(900))
             {
-                RunUntil(Simulator::Now() + MilliSeconds(250));
+                SimulateUntil(Simulator::Now() + MilliSeconds(250));
             }
             merges.push_back(Simulator::Now() - Seconds(300));
         }
@@ -101,13 +101,13 @@ TEST_F(ResilientRadio, AMasterWhoseDutyBudgetIsSpentIsReplaced)
     const MeshScenario scenario(m_options);
     scenario.InstallConsensus();
     const MeshConsensusObserver network(scenario.GetNodes());
-    RunUntil(Seconds(200));
+    SimulateUntil(Seconds(200));
     const auto master = network.FindLargestMaster();
     const auto radio = DualRatHelper::GetDevice(master->GetNode(), Rat::LONG);
     radio->GetRegulator()->Record(radio->GetRegulator()->GetRemainingBudget());
     for (double time : {290, 3000, 4500})
     {
-        RunUntil(Seconds(time));
+        SimulateUntil(Seconds(time));
         EXPECT_TRUE(IsWhole(network)) << time;
         EXPECT_NE(network.FindLargestMaster(), master);
         EXPECT_LE(radio->GetMac()->GetPending(), 1U);
@@ -124,10 +124,10 @@ TEST_F(ResilientRadio, AMasterWhoseBatteryRunsOutIsReplaced)
     battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(100));
     const auto batteries = battery.Install(nodes);
     const auto models = RatEnergyHelper().Install(scenario.GetDevices().longRange, batteries);
-    RunUntil(Seconds(200));
+    SimulateUntil(Seconds(200));
     const auto master = network.FindLargestMaster();
     models.Get(master->GetNode()->GetId())->SetAttribute("RxCurrentA", DoubleValue(1));
-    RunUntil(Seconds(300));
+    SimulateUntil(Seconds(300));
     EXPECT_EQ(master->GetRole(), MeshConsensus::Role::OFF);
     EXPECT_TRUE(IsWhole(network));
 }

@@ -137,7 +137,7 @@ TEST_F(MobilityTrace, MovesTheNodesAsSumoWritesIt)
         "$ns_ at 1.0 \"$node_(0) setdest 110.0 0.0 10.00\"\r\n$god_ set-dist 0 1 1\r\n$node_(1) "
         "set X_ -5\r\n$node_(1) set Y_ 7\r\n");
     const MeshScenario scenario(options);
-    RunUntil(Seconds(3));
+    SimulateUntil(Seconds(3));
     ASSERT_EQ(scenario.GetNodes().GetN(), 2U);
     const Vector turned = scenario.GetNodes().Get(0)->GetObject<MobilityModel>()->GetPosition();
     EXPECT_LT(CalculateDistance(turned, {25, 5, 0}), 1e-9)

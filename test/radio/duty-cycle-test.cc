@@ -68,7 +68,7 @@ TEST_F(DutyCycle, TheFirstHourIsNotFree)
 {
     Build(2);
     Burst(0, 250);
-    RunUntil(Hours(1));
+    SimulateUntil(Hours(1));
     EXPECT_EQ(m_air.size(), 180U);
     EXPECT_LT(Radio(0)->GetRegulator()->GetRemainingBudget(), NanoSeconds(1));
 }
@@ -94,7 +94,7 @@ TEST_F(DutyCycle, AcksAndRetriesAreCounted)
     Build(2);
     SetLoss(1, 0, 200, false);
     SendAt(Seconds(1), 0, 1, 100);
-    RunUntil(Seconds(10));
+    SimulateUntil(Seconds(10));
     // Four attempts of 125 bytes, and four ACKs of 17, at 160 us a byte.
     EXPECT_EQ(Radio(0)->GetRegulator()->GetRemainingBudget(),
               Seconds(36) - MicroSeconds(4 * 125 * 160));
@@ -122,7 +122,7 @@ TEST_F(DutyCycle, PacketsQueuedDuringADeferralAllLeaveWhenForetold)
         "Deferral",
         [&](Ptr<const Packet>, Time until) { deferrals.push_back(until); });
     Burst(0, 180);
-    RunUntil(Seconds(100));
+    SimulateUntil(Seconds(100));
     const Time foretold = Radio(0)->GetRegulator()->GetNextLegalTime(MilliSeconds(200));
     Burst(100, 1);
     Burst(2000, 1);
@@ -138,7 +138,7 @@ TEST_F(DutyCycle, AFrameLongerThanTheWholeBudgetDoesNotBlockTheQueue)
     Build(2);
     Burst(1, 1);
     SendAt(Seconds(1), 0, ALL, 10);
-    RunUntil(Seconds(2));
+    SimulateUntil(Seconds(2));
     EXPECT_EQ(m_logs[0].macDrops[RatDrop::DUTY_CYCLE], 1U);
     EXPECT_EQ(m_logs[1].received.size(), 1U);
 }
@@ -152,7 +152,7 @@ TEST_F(DutyCycle, ARebootDoesNotRefillTheBudget)
         Radio(0)->SetPowered(true);
     });
     Burst(61, 1);
-    RunUntil(Hours(1));
+    SimulateUntil(Hours(1));
     EXPECT_EQ(m_air.size(), 180U);
 }
 
@@ -161,7 +161,7 @@ TEST_F(DutyCycle, ThePolicyNoneSetsNoLimit)
     m_helper.SetRegulatorAttribute("Policy", StringValue("None"));
     Build(2);
     Burst(0, 250);
-    RunUntil(Seconds(70));
+    SimulateUntil(Seconds(70));
     EXPECT_EQ(m_air.size(), 250U);
 }
 
@@ -189,7 +189,7 @@ TEST_F(DutyCycle, RandomTrafficStaysLegalAndEveryPacketIsAccountedFor)
                    step == 0 ? ALL : (from + step) % 4,
                    bytes);
         }
-        RunUntil(Seconds(310));
+        SimulateUntil(Seconds(310));
         for (uint32_t node = 0; node < 4; ++node)
         {
             EXPECT_LE(GetFullestWindow(node, window), window / 100) << "seed " << seed;
@@ -222,6 +222,11 @@ TEST_F(DutyCycle, AChannelMustFitOneSubBandAndItsPower)
     EXPECT_REJECTED(find(868.3, 15), "15 dBm is too high.* allows 14 dBm");
     plan.Add({433.05, 434.79, 0.1, 10});
     EXPECT_EQ(find(433.92, 10), 0.1);
+
+    m_helper.SetProfile(profile);
+    m_helper.SetBandPlan(plan);
+    Build(1);
+    EXPECT_EQ(Radio(0)->GetRegulator()->GetDutyCycle(), 0.1);
 }
 
 } // namespace ns3::test

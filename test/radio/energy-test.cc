@@ -24,7 +24,7 @@ TEST_F(Energy, IsVoltageTimesCurrentTimesTimeInEachState)
     const auto models = helper.Install(m_devices, batteries);
     SendAt(Seconds(1), 0, ALL, 81);
     At(Seconds(4), [this] { Radio(0)->SetPowered(false); });
-    RunUntil(Seconds(10.5));
+    SimulateUntil(Seconds(10.5));
     const double joules = 3 * (1 * 0.0032 + 0.01 * (4 - 0.0032) + 0.001 * 6.5);
     EXPECT_NEAR(models.Get(0)->GetTotalEnergyConsumption(), joules, 1e-9);
     EXPECT_NEAR(batteries.Get(0)->GetRemainingEnergy(), 10 - joules, 1e-7);
@@ -42,9 +42,9 @@ TEST_F(Energy, AnEmptyBatterySilencesTheNode)
     }
     const auto application = MeshConsensus::Find(nodes.Get(0));
     // 9 of its 10 J are usable, and two receivers draw 0.1128 W: 79.8 s.
-    RunUntil(Seconds(79));
+    SimulateUntil(Seconds(79));
     EXPECT_EQ(application->GetRole(), MeshConsensus::Role::MASTER);
-    RunUntil(Seconds(81));
+    SimulateUntil(Seconds(81));
     application->PowerOn();
     EXPECT_EQ(application->GetRole(), MeshConsensus::Role::OFF);
     for (Rat rat : BOTH_RATS)

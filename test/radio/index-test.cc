@@ -84,7 +84,7 @@ class Index : public SimulationTest
             }
         }
         At(Seconds(5), [&] { meddle(scenario); });
-        RunUntil(Seconds(11));
+        SimulateUntil(Seconds(11));
         return outcomes;
     }
 
@@ -176,6 +176,38 @@ TEST_F(Index, TheCutOffMissesNoMoreThanItsProbability)
             StaticCast<RatChannel>(devices.Get(0)->GetChannel())->GetLinks(0).size();
         EXPECT_NEAR(links / receivers, isCutOff ? 0 : missProbability, isCutOff ? 0 : 0.015);
         Simulator::Destroy();
+    }
+}
+
+TEST_F(Index, EachHearerGetsAFrameAtTheSpeedOfLightAndOnItsOwnNode)
+{
+    Config::SetDefault("ns3::PairShadowingLossModel::Sigma", DoubleValue(0));
+    std::vector<Vector> positions(1);
+    for (int i = 0; i < 60; ++i)
+    {
+        positions.emplace_back(50 * (i * 7 % 20), 0, 0); // in no order, and three on each spot
+    }
+    const auto devices =
+        RatHelper(RatProfile::Find(Rat::LONG, "Paper")).Install(PlaceNodes(positions));
+    Time end;
+    std::map<uint32_t, Time> arrivals;
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        const auto phy = StaticCast<RatNetDevice>(devices.Get(i))->GetPhy();
+        Trace<const RatFrame&, Time>(phy, "TxBegin", [&](const RatFrame&, Time airtime) {
+            end = Simulator::Now() + airtime;
+        });
+        Trace<const RatFrame&, double>(phy, "RxEnd", [&arrivals, i](const RatFrame&, double) {
+            EXPECT_EQ(Simulator::GetContext(), i);
+            EXPECT_TRUE(arrivals.emplace(i, Simulator::Now()).second);
+        });
+    }
+    devices.Get(0)->Send(Create<Packet>(20), devices.Get(0)->GetBroadcast(), 1);
+    Simulator::Run();
+    EXPECT_EQ(arrivals.size(), 60U);
+    for (const auto& [i, time] : arrivals)
+    {
+        EXPECT_NEAR((time - end).GetSeconds(), positions[i].x / 299792458, 1e-9) << i;
     }
 }
 

@@ -65,7 +65,7 @@ class Ip : public RadioTest, public testing::WithParamInterface<Rat>
         source.SetConstantRate(DataRate(rate), bytes);
         source.SetAttribute("MaxBytes", UintegerValue(uint64_t{bytes} * count));
         source.Install(m_nodes.Get(0)).Start(Seconds(4));
-        RunUntil(Seconds(300));
+        SimulateUntil(Seconds(300));
         return DynamicCast<PacketSink>(sink.Get(0))->GetTotalRx();
     }
 };

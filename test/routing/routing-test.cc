@@ -107,7 +107,7 @@ TEST_F(Routing, EveryPairIsReachedWithoutALoopAndClustersStayOnTheShortRange)
         m_options.radius = radius;
         m_options.profiles.shortRange = profile;
         Build();
-        RunUntil(Seconds(250));
+        SimulateUntil(Seconds(250));
         const auto statuses = m_network->GetStatuses();
         const RouteProbe probe(*m_scenario, Rat::LONG);
         for (auto [from, to] : probe.GetConnectedPairs())
@@ -138,7 +138,7 @@ TEST_F(Routing, AShortLinkJoinsTwoClustersWithoutTheLongRange)
     // Heads 0 and 3 have members 1 and 2, which hear each other.
     m_options.sites = {{{0, 0, 0}, 0}, {{200, 0, 0}, 100}, {{400, 0, 0}, 200}, {{600, 0, 0}, 0}};
     Build();
-    RunUntil(Seconds(400));
+    SimulateUntil(Seconds(400));
     ASSERT_NE(m_network->GetStatuses()[1].head, m_network->GetStatuses()[2].head);
     EXPECT_EQ(RouteProbe(*m_scenario, Rat::SHORT).Follow({0, 3}), (std::vector<uint32_t>{1, 2}));
     std::ostringstream table;
@@ -160,14 +160,14 @@ TEST_F(Routing, StockApplicationsWorkInARoutingListUnderBothRules)
         Build(list);
         FlowMonitorHelper helper;
         const auto monitor = helper.InstallAll();
-        RunUntil(Seconds(200));
+        SimulateUntil(Seconds(200));
         const auto udp =
             Flow(1, 2, GetComparisonAddress(Rat::LONG, 2), "ns3::UdpSocketFactory", 320);
         const auto tcp =
             Flow(3, 4, GetComparisonAddress(Rat::SHORT, 4), "ns3::TcpSocketFactory", 320);
         const auto own =
             Flow(5, 5, GetComparisonAddress(Rat::SHORT, 5), "ns3::UdpSocketFactory", 320);
-        RunUntil(Seconds(260));
+        SimulateUntil(Seconds(260));
         for (const auto& sink : {udp, tcp, own})
         {
             EXPECT_EQ(sink->GetTotalRx(), 320U) << rules;
@@ -182,7 +182,7 @@ TEST_F(Routing, TrafficResumesAfterAHeadAndAfterTheMasterDies)
     for (Role role : {Role::CH, Role::MASTER})
     {
         Build();
-        RunUntil(Seconds(200));
+        SimulateUntil(Seconds(200));
         const RouteProbe probe(*m_scenario, Rat::SHORT);
         const auto statuses = m_network->GetStatuses();
         std::optional<std::tuple<uint32_t, uint32_t, uint32_t>> found;
@@ -198,13 +198,13 @@ TEST_F(Routing, TrafficResumesAfterAHeadAndAfterTheMasterDies)
         }
         const auto [from, to, victim] = found.value();
         const auto sink = Flow(from, to, GetComparisonAddress(Rat::SHORT, to));
-        RunUntil(Seconds(210.5));
+        SimulateUntil(Seconds(210.5));
         EXPECT_EQ(sink->GetTotalRx(), 10 * 32U);
         MeshConsensus::Find(Nodes().Get(victim))->PowerOff();
-        RunUntil(Seconds(300.5));
+        SimulateUntil(Seconds(300.5));
         const uint64_t before = sink->GetTotalRx();
         EXPECT_LT(before, 100 * 32U) << "the route did pass the victim";
-        RunUntil(Seconds(330.5));
+        SimulateUntil(Seconds(330.5));
         EXPECT_GE(sink->GetTotalRx() - before, 29 * 32U) << role;
     }
 }
@@ -214,9 +214,9 @@ TEST_F(Routing, APacketWaitsBrieflyForARouteAndIsThenDroppedWithAReason)
     m_options.sites = {{{0, 0, 0}, 0}, {{100, 0, 0}, 100}};
     m_options.timerScale = 0.01;
     Build();
-    RunUntil(Seconds(89.5));
+    SimulateUntil(Seconds(89.5));
     const auto sink = Flow(0, 1, GetComparisonAddress(Rat::SHORT, 1), "ns3::UdpSocketFactory", 320);
-    RunUntil(Seconds(120));
+    SimulateUntil(Seconds(120));
     EXPECT_GE(m_drops[Drop::NO_ROUTE], 5);
     EXPECT_GE(sink->GetTotalRx(), 32U) << "offered while the destination was off";
 
@@ -235,7 +235,7 @@ TEST_F(Routing, NoPacketPassesANodeTwiceWhileNodesWalk)
     m_options.radius = 800;
     m_options.speed = 5;
     Build();
-    RunUntil(Seconds(100));
+    SimulateUntil(Seconds(100));
     std::set<std::pair<uint64_t, uint32_t>> forwarded;
     for (uint32_t i = 0; i < Nodes().GetN(); ++i)
     {
@@ -250,7 +250,7 @@ TEST_F(Routing, NoPacketPassesANodeTwiceWhileNodesWalk)
     {
         Flow(i, 39 - i, GetComparisonAddress(Rat::SHORT, 39 - i));
     }
-    RunUntil(Seconds(400));
+    SimulateUntil(Seconds(400));
     EXPECT_GT(forwarded.size(), 2000U);
 }
 

@@ -51,13 +51,6 @@ At(Time time, std::function<void()> action)
     Simulator::Schedule(time - Simulator::Now(), &Call, std::move(action));
 }
 
-void
-RunUntil(Time time)
-{
-    Simulator::Stop(time - Simulator::Now());
-    Simulator::Run();
-}
-
 std::vector<std::vector<std::string>>
 ReadReference(const std::string& name)
 {

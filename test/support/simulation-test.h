@@ -4,6 +4,7 @@
 #define SIMULATION_TEST_H
 
 #include "ns3/config.h"
+#include "ns3/mesh-scenario.h"
 #include "ns3/node-container.h"
 #include "ns3/simulator.h"
 #include "ns3/vector.h"
@@ -30,9 +31,6 @@ NodeContainer PlaceNodes(const std::vector<Vector>& positions);
 
 /// Call @p action at the absolute @p time.
 void At(Time time, std::function<void()> action);
-
-/// Simulate up to the absolute @p time.
-void RunUntil(Time time);
 
 /// @return the rows of the CSV file @p name in test/data, without the header
 std::vector<std::vector<std::string>> ReadReference(const std::string& name);

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0-only
+import pathlib
+import re
+import unittest
+
+from program import ROOT
+
+# The folders that each folder may include, besides itself and model/.
+MODELS = {"model/propagation", "model/radio", "model/consensus", "model/routing"}
+BASICS = MODELS | {"helper/format", "helper/input", "helper/statistics", "helper"}
+MAY_USE = {
+    "model": set(),
+    "model/propagation": set(),
+    "model/radio": {"model/propagation"},
+    "model/consensus": set(),
+    "model/routing": {"model/consensus"},
+    "helper/format": set(),
+    "helper/input": {"helper/format"},
+    "helper": MODELS | {"helper/format"},
+    "helper/statistics": MODELS | {"helper/format"},
+    "helper/report": MODELS | {"helper/format", "helper/statistics"},
+    "helper/scenario": BASICS | {"helper/report"},
+    "helper/line": BASICS | {"helper/scenario"},
+    "helper/campaign": BASICS | {"helper/scenario"},
+    "helper/comparison": BASICS | {"helper/scenario", "helper/campaign"},
+    "helper/benchmark": BASICS | {"helper/scenario", "helper/campaign"},
+}
+SOURCES = [p for top in ("model", "helper") for p in (ROOT / top).rglob("*") if p.is_file()]
+
+
+def folder(path):
+    return path.parent.relative_to(ROOT).as_posix()
+
+
+def includes(path):
+    return {pathlib.Path(name).name for name in re.findall(r'#include "(.*)"', path.read_text())}
+
+
+class Layers(unittest.TestCase):
+    def test_dependencies_point_one_way(self):
+        homes = {path.name: folder(path) for path in SOURCES}
+        self.assertEqual(len(homes), len(SOURCES), "ns-3 needs unique names")
+        for path in SOURCES:
+            used = {homes[name] for name in includes(path) if name in homes}
+            self.assertEqual(used - MAY_USE[folder(path)] - {"model", folder(path)}, set(), path)
+
+    def test_the_protocol_cannot_see_the_whole_network(self):
+        for path in SOURCES:
+            if folder(path) in ("model/consensus", "model/routing"):
+                for name in includes(path):
+                    self.assertNotRegex(name, "node-list|node-container|mobility|channel", path)
