@@ -5,6 +5,7 @@
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/mesh-consensus-text.h"
 
+#include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
 #include <filesystem>
 

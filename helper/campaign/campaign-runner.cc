@@ -10,6 +10,7 @@
 #include "ns3/mesh-consensus-text.h"
 #include "ns3/rng-seed-manager.h"
 
+#include <algorithm>
 #include <cmath>
 #include <iostream>
 #include <thread>

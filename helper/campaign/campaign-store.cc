@@ -5,6 +5,7 @@
 #include "ns3/mesh-consensus-error.h"
 
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS // silences a note in Boost 1.73 to 1.75
+#include <algorithm>
 #include <boost/property_tree/json_parser.hpp>
 #include <charconv>
 #include <cstring>

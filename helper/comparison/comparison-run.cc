@@ -12,6 +12,8 @@
 #include "ns3/rat-energy-helper.h"
 #include "ns3/simulator.h"
 
+#include <iterator>
+
 namespace ns3
 {
 

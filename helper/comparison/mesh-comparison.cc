@@ -7,6 +7,8 @@
 
 #include "ns3/mesh-consensus-error.h"
 
+#include <cctype>
+
 namespace ns3
 {
 

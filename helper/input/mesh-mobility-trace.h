@@ -5,6 +5,8 @@
 
 #include "ns3/node-container.h"
 
+#include <string>
+
 namespace ns3
 {
 

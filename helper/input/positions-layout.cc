@@ -9,6 +9,7 @@
 #include "ns3/mesh-consensus-error.h"
 
 #include <algorithm>
+#include <cctype>
 #include <regex>
 
 namespace ns3::meshconsensus

@@ -9,6 +9,8 @@
 #include <functional>
 #include <list>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace ns3
 {

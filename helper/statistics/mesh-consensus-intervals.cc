@@ -5,7 +5,9 @@
 #include "ns3/gaussian-tail.h"
 #include "ns3/mesh-consensus-text.h"
 
+#include <algorithm>
 #include <boost/math/distributions/students_t.hpp>
+#include <cmath>
 
 namespace ns3::meshconsensus
 {

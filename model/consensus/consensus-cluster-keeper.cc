@@ -2,6 +2,8 @@
 
 #include "consensus-cluster-keeper.h"
 
+#include <algorithm>
+
 namespace ns3::meshconsensus
 {
 

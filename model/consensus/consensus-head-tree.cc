@@ -2,6 +2,9 @@
 
 #include "consensus-head-tree.h"
 
+#include <algorithm>
+#include <tuple>
+
 namespace ns3::meshconsensus
 {
 

@@ -4,6 +4,8 @@
 
 #include "ns3/mesh-consensus-error.h"
 
+#include <algorithm>
+
 namespace ns3::meshconsensus
 {
 

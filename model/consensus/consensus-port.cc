@@ -3,6 +3,7 @@
 #include "consensus-port.h"
 
 #include <algorithm>
+#include <iterator>
 
 namespace ns3::meshconsensus
 {

@@ -2,6 +2,8 @@
 
 #include "consensus-retry-queue.h"
 
+#include <algorithm>
+
 namespace ns3::meshconsensus
 {
 

@@ -5,6 +5,9 @@
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/object-factory.h"
 
+#include <algorithm>
+#include <string_view>
+
 namespace ns3
 {
 

@@ -8,6 +8,7 @@
 #include "ns3/object.h"
 
 #include <memory>
+#include <string>
 
 namespace ns3::meshconsensus
 {

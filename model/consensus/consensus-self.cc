@@ -2,6 +2,8 @@
 
 #include "consensus-self.h"
 
+#include <algorithm>
+
 namespace ns3::meshconsensus
 {
 

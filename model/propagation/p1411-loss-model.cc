@@ -6,6 +6,8 @@
 #include "ns3/mesh-consensus-compat.h"
 #include "ns3/mesh-consensus-error.h"
 
+#include <cmath>
+
 namespace ns3
 {
 

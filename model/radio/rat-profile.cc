@@ -6,6 +6,7 @@
 
 #include "ns3/mesh-consensus-error.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3

@@ -5,6 +5,7 @@
 #include "ns3/simulator.h"
 
 #define BOOST_ALLOW_DEPRECATED_HEADERS // Boost.Geometry 1.74 includes some
+#include <algorithm>
 #include <boost/geometry/algorithms/disjoint.hpp>
 #include <boost/geometry/geometries/box.hpp>
 #include <boost/geometry/geometries/point.hpp>
@@ -12,6 +13,7 @@
 #include <boost/geometry/strategies/strategies.hpp>
 #include <boost/iterator/function_output_iterator.hpp>
 #include <set>
+#include <string>
 
 namespace ns3::meshconsensus
 {

@@ -9,6 +9,7 @@
 
 #include <deque>
 #include <set>
+#include <tuple>
 
 namespace ns3
 {

@@ -2,6 +2,7 @@
 
 #include "ns3/consensus-neighbour-table.h"
 
+#include <algorithm>
 #include <gtest/gtest.h>
 #include <map>
 #include <random>

@@ -2,6 +2,7 @@
 
 #include "support/virtual-network.h"
 
+#include <algorithm>
 #include <gtest/gtest.h>
 
 namespace ns3::test

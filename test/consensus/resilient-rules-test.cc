@@ -2,6 +2,7 @@
 
 #include "support/virtual-network.h"
 
+#include <algorithm>
 #include <cmath>
 #include <gtest/gtest.h>
 

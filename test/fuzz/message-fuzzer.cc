@@ -6,6 +6,8 @@
 #include "ns3/consensus-tree-beacon.h"
 #include "ns3/hierarchy-advert.h"
 
+#include <algorithm>
+
 using namespace ns3;
 using namespace ns3::meshconsensus;
 

@@ -3,7 +3,9 @@
 #include "ns3/long-range-baseline.h"
 #include "ns3/mesh-consensus-intervals.h"
 
+#include <cmath>
 #include <gtest/gtest.h>
+#include <tuple>
 
 namespace ns3::meshconsensus
 {

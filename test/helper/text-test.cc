@@ -4,6 +4,7 @@
 #include "ns3/mesh-consensus-text.h"
 
 #include <gtest/gtest.h>
+#include <sstream>
 
 namespace ns3::meshconsensus
 {

@@ -3,6 +3,7 @@
 #include "ns3/mesh-consensus-validity.h"
 
 #include <gtest/gtest.h>
+#include <tuple>
 
 namespace ns3::meshconsensus
 {

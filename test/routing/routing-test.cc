@@ -14,6 +14,8 @@
 #include "ns3/rng-seed-manager.h"
 #include "ns3/uinteger.h"
 
+#include <sstream>
+
 namespace ns3::test
 {
 

@@ -7,6 +7,7 @@
 #include "ns3/mesh-consensus-validity.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::test
