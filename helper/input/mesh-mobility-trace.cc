@@ -38,11 +38,14 @@ std::optional<uint32_t>
 GetNode(const std::string& word)
 {
     const std::string prefix = "$node_(";
-    const auto id = word.rfind(prefix, 0) == 0 && word.back() == ')' &&
-                            word.find_first_not_of("0123456789", prefix.size()) == word.size() - 1
-                        ? ParseNumber(word.substr(prefix.size(), word.size() - prefix.size() - 1))
-                        : std::nullopt;
-    return id && *id < MeshSite::MAX_NODES ? std::optional<uint32_t>(*id) : std::nullopt;
+    if (word.rfind(prefix, 0) != 0 || word.back() != ')' ||
+        word.find_first_not_of("0123456789", prefix.size()) != word.size() - 1)
+    {
+        return std::nullopt;
+    }
+    const double id =
+        ParseNumber(word.substr(prefix.size(), word.size() - prefix.size() - 1)).value_or(INFINITY);
+    return id < MeshSite::MAX_NODES ? std::optional(static_cast<uint32_t>(id)) : std::nullopt;
 }
 
 bool

@@ -19,6 +19,15 @@ namespace
 
 using Range = StrictCommandLine::Range;
 
+constexpr const char* NO_DEFAULT = "None";
+
+bool
+IsAtDefault(const StrictCommandLine::Flag& flag)
+{
+    const auto number = ParseNumber(flag.text);
+    return flag.text == flag.initial || (number && number == ParseNumber(flag.initial));
+}
+
 std::optional<double>
 ParseInRange(const std::string& text, Range range)
 {
@@ -113,6 +122,7 @@ void
 StrictCommandLine::Add(const std::string& help, Flag flag)
 {
     Flag& stored = m_flags.emplace_back(std::move(flag));
+    stored.text = stored.initial = stored.text.empty() ? NO_DEFAULT : stored.text;
     AddValue(stored.name, help, stored);
 }
 
@@ -233,8 +243,14 @@ StrictCommandLine::Parse(int argc, char* argv[])
                GetExtraNonOption(0),
                "'; flags are written --name=value, and --PrintHelp lists them");
     }
-    for (const Flag& flag : m_flags)
+    const bool allGiven =
+        std::all_of(m_flags.begin(), m_flags.end(), [](const Flag& flag) { return flag.given; });
+    for (Flag& flag : m_flags)
     {
+        if (IsAtDefault(flag) && (allGiven || flag.initial == NO_DEFAULT))
+        {
+            flag.given = false;
+        }
         if (flag.given && !flag.store(flag.text))
         {
             Reject("--", flag.name, "=", flag.text, " is not allowed; give ", flag.allowed);

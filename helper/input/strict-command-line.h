@@ -21,6 +21,9 @@ namespace ns3
  *
  * The plain one reads "5km" as 5, turns "-1" into four billion, and in some releases cuts a path
  * at its first space. Flags that are added here are read whole, or refused with a message.
+ *
+ * SEM, ns-3's campaign manager, gives every flag in every run. So a flag that has no default takes
+ * "None" for left out, and where all flags are given, those at their defaults count as left out.
  */
 class StrictCommandLine : public CommandLine
 {
@@ -80,6 +83,7 @@ class StrictCommandLine : public CommandLine
         bool given{false};                             //!< by the user
         std::function<bool(const std::string&)> store; //!< converts; false if it cannot
         std::string allowed;                           //!< for the message
+        std::string initial{};                         //!< the default
     };
 
   private:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 import collections
 import csv
+import re
 import xml.etree.ElementTree
 
 from program import HOUR_NS, ProgramTest, fullest_hour_ns, nanoseconds
@@ -49,6 +50,19 @@ class Setup(ProgramTest):
         self.run_program("setup", "--positions=drawn/nodes.csv", "--out=read")
         for name in ("nodes.csv", "links.csv", "frames.csv"):
             self.assertEqual(self.read_csv(f"read/{name}"), self.read_csv(f"drawn/{name}"))
+
+    def test_a_campaign_manager_may_give_every_flag(self):
+        """SEM reads the flags from the help, and passes them all, with numbers as floats."""
+        options = self.run_program("setup", "--PrintHelp").stdout.split("General Arguments:")[0]
+        defaults = dict(re.findall(r"^ +--(\w+):.*\[(.*)\]$", options, re.MULTILINE))
+        self.assertEqual(len(defaults), options.count("\n    --"))
+        defaults.update(meanNodes="50.0", radius="500.0", pcap="False")
+        (self.folder / "places.csv").write_text("x,y\n0,0\n100,0\n")
+        for own in ({"nodes": "9"}, {"positions": "places.csv"}, {"meanNodes": "12"}):
+            for out, flags in (("all", {**defaults, **own}), ("few", own)):
+                flags = {**flags, "out": out}
+                self.run_program("setup", *(f"--{name}={value}" for name, value in flags.items()))
+            self.assertEqual(self.snapshot("all"), self.snapshot("few"))
 
     def test_a_bad_positions_file_is_named(self):
         (self.folder / "my nodes.csv").write_text("x,y\n1,2\n3,four\n")
