@@ -113,7 +113,7 @@ ReportFrames(const std::vector<double>& sizes,
         const double floor = MeasureFloor(ours.receivers);
         const FrameCost theirs = MeasureFrames(lrWpan, static_cast<uint32_t>(nodes), seconds);
         PrintRow(os,
-                 {FormatFixed(nodes, 0),
+                 {std::to_string(static_cast<uint32_t>(nodes)),
                   FormatFixed(ours.microseconds, 2),
                   FormatFixed(ours.receivers, 1),
                   FormatFixed(theirs.microseconds, 0),

@@ -62,19 +62,26 @@ struct Faults
     std::vector<std::string> names;
 };
 
-/// Hand @p visit the header, and then every row in the order of an unsharded campaign.
+/// Hand @p visit every row and its group, in the order of an unsharded campaign.
 void
 Interleave(const std::vector<std::string>& shards,
            const CampaignPlan& plan,
-           const std::function<void(std::optional<size_t>, const std::string&)>& visit)
+           const std::function<void(size_t, const std::string&)>& visit)
 {
     const auto parameters = CampaignStore::ReadParameters(shards.front());
     const uint64_t first = CampaignStore::GetCount(parameters, "run");
     const uint64_t runs = CampaignStore::GetCount(parameters, "runs");
     std::vector<ShardReader> readers(shards.begin(), shards.end());
-    const std::string header = readers.front().header;
-    const size_t cells = Split(header, ',').size();
-    visit(std::nullopt, header);
+    const auto columns = plan.GetColumns();
+    for (const ShardReader& reader : readers)
+    {
+        if (reader.header != Join(columns, ","))
+        {
+            Reject("'",
+                   reader.path,
+                   "' is missing or its header was changed; restore it, or run that shard again");
+        }
+    }
     Faults missing;
     Faults doubled;
     for (size_t group = 0; group < plan.groups.size(); ++group)
@@ -85,7 +92,7 @@ Interleave(const std::vector<std::string>& shards,
             int copies = 0;
             for (ShardReader& reader : readers)
             {
-                for (; reader.row && IsRowOf(*reader.row, key, cells);
+                for (; reader.row && IsRowOf(*reader.row, key, columns.size());
                      reader.row = reader.file.Next())
                 {
                     if (++copies == 1)
@@ -102,10 +109,6 @@ Interleave(const std::vector<std::string>& shards,
     }
     for (const ShardReader& reader : readers)
     {
-        if (header.empty() || reader.header != header)
-        {
-            Reject("'", reader.path, "' is missing or lacks its header; run that shard again");
-        }
         if (reader.row)
         {
             Reject(reader.file.GetPlace(),
@@ -193,16 +196,9 @@ MergeShards(const std::vector<std::string>& shards,
         }
     }
 
-    std::vector<std::string> columns;
-    Interleave(shards, plan, [&](std::optional<size_t> group, const std::string& row) {
-        if (group)
-        {
-            plan.consume(*group, ParseRow(columns, row));
-        }
-        else
-        {
-            columns = Split(row, ',');
-        }
+    const auto columns = plan.GetColumns();
+    Interleave(shards, plan, [&](size_t group, const std::string& row) {
+        plan.consume(group, ParseRow(columns, row));
     });
     std::ostringstream json;
     json << std::ifstream(fs::path(shards.front()) / CampaignStore::PARAMETERS_FILE).rdbuf();
@@ -212,7 +208,8 @@ MergeShards(const std::vector<std::string>& shards,
         R"("shard": "1/1")");
     folder.Write({{CampaignStore::PARAMETERS_FILE, [&](std::ostream& file) { file << whole; }},
                   {CampaignStore::RUNS_FILE, [&](std::ostream& file) {
-                       Interleave(shards, plan, [&](std::optional<size_t>, const std::string& row) {
+                       file << Join(columns, ",") << '\n';
+                       Interleave(shards, plan, [&](size_t /* group */, const std::string& row) {
                            file << row << '\n';
                        });
                    }}});

@@ -31,7 +31,7 @@ class Runner
           m_firstRun(RngSeedManager::GetRun()),
           m_perGroup((uint64_t{options.runs} + options.shards - options.shard) / options.shards),
           m_total(m_perGroup * plan.groups.size()),
-          m_columns(ListColumns()),
+          m_columns(plan.GetColumns()),
           m_store(folder, DescribeCampaign(), Join(m_columns, ","))
     {
     }
@@ -70,14 +70,6 @@ class Runner
     }
 
   private:
-    std::vector<std::string> ListColumns() const
-    {
-        auto columns = Split("run," + m_plan.groups.front().GetCsvHeader(), ',');
-        columns.insert(columns.end(), m_plan.measures.begin(), m_plan.measures.end());
-        columns.emplace_back("crashed");
-        return columns;
-    }
-
     Record DescribeCampaign() const
     {
         Record record = m_plan.parameters;
@@ -204,6 +196,15 @@ CampaignOptions::AddFlags(StrictCommandLine& cmd)
     cmd.AddCount("runs", "Runs for each point, counted up from --RngRun", runs, {1, 1e9});
     cmd.AddCount("jobs", "Worker processes", jobs, {1, 1000});
     cmd.AddText("out", "Folder for the results; the same command resumes in it", out);
+}
+
+std::vector<std::string>
+CampaignPlan::GetColumns() const
+{
+    auto columns = Split("run," + groups.front().GetCsvHeader(), ',');
+    columns.insert(columns.end(), measures.begin(), measures.end());
+    columns.emplace_back("crashed");
+    return columns;
 }
 
 void

@@ -41,6 +41,9 @@ struct CampaignPlan
     std::function<Record(size_t group)> simulate;
     /// Gets each row in order, stored or new. It returns false when the group needs no more.
     std::function<bool(size_t group, const Record& row)> consume;
+
+    /// @return the names of the columns of runs.csv
+    std::vector<std::string> GetColumns() const;
 };
 
 /**

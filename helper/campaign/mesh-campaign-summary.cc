@@ -5,7 +5,9 @@
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/mesh-consensus-text.h"
 
+#include <algorithm>
 #include <iomanip>
+#include <limits>
 
 namespace ns3::meshconsensus
 {
@@ -37,8 +39,11 @@ RadiusSummary::Add(const Record& row)
     // A moving network has no end state, and leaves the cell empty.
     const bool settled = !crashed && row.GetNumber("converged") != 0;
     m_hits["p_unique_master"] += settled && row.GetNumber("masters") == 1 ? 1 : 0;
+    // Nodes without any head make no part, and that is no success.
+    const bool hasMaster = row.GetNumber("masters") != 0 || row.GetNumber("nodes") == 0;
     m_hits["p_one_master_per_part"] +=
-        settled && row.GetNumber("masters") == row.GetNumber("head_graph_parts") ? 1 : 0;
+        settled && hasMaster && row.GetNumber("masters") == row.GetNumber("head_graph_parts") ? 1
+                                                                                              : 0;
     for (const auto& name : m_measures)
     {
         if (IsProportion(name))
@@ -55,7 +60,20 @@ RadiusSummary::Add(const Record& row)
     {
         for (const char* name : {"masters", "cluster_heads"})
         {
-            ++m_histograms[name][static_cast<uint64_t>(row.GetNumber(name).value_or(0))];
+            const double count = row.GetNumber(name).value_or(0);
+            if (count < 0 || count > std::numeric_limits<uint32_t>::max())
+            {
+                Reject("run ",
+                       row.GetNumber("run").value_or(0),
+                       " at ",
+                       m_radius,
+                       " m has ",
+                       count,
+                       " ",
+                       name,
+                       ", which is no count; restore runs.csv");
+            }
+            ++m_histograms[name][static_cast<uint64_t>(count)];
         }
         return;
     }
@@ -223,7 +241,11 @@ PrintSummaries(std::ostream& os, const std::vector<RadiusSummary>& summaries)
     for (auto [label, name] : {std::pair{"Recovery time (s)", "recovery_s"},
                                {"Share of time with a path", "path_share"}})
     {
-        if (summaries.front().Get(name).value)
+        if (std::any_of(summaries.begin(),
+                        summaries.end(),
+                        [name = name](const RadiusSummary& summary) {
+                            return summary.Get(name).value.has_value();
+                        }))
         {
             printEstimate(label, name, 4);
         }

@@ -10,8 +10,6 @@
 #include "ns3/mesh-consensus-text.h"
 #include "ns3/rng-seed-manager.h"
 
-#include <set>
-
 namespace ns3
 {
 
@@ -186,10 +184,7 @@ MeshCampaign::Parse(StrictCommandLine& cmd, int argc, char* argv[])
     {
         options.runs = DEFAULT_CAP;
     }
-    if (std::set(radii.begin(), radii.end()).size() != radii.size())
-    {
-        Reject("--radius=", Join(radii, ","), " repeats a radius; give each once");
-    }
+    RejectRepeats("radius", radii);
 }
 
 std::string

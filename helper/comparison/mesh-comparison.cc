@@ -72,7 +72,9 @@ MeshComparison::Parse(StrictCommandLine& cmd, int argc, char* argv[])
     {
         m_radii = {0};
     }
-    if (cmd.WasGiven("rules"))
+    RejectRepeats("radius", m_radii);
+    RejectRepeats("interval", m_intervals);
+    if (cmd.WasChosen("rules"))
     {
         Reject("--rules has no effect here; choose consensus or consensus-paper with --protocols");
     }

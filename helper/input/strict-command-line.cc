@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <set>
 
 namespace ns3
 {
@@ -62,11 +63,12 @@ void
 CheckRngFlag(const std::string& argument)
 {
     // The generator takes no seed from its modulus on, and runs.csv holds runs as exact doubles.
+    const size_t dashes = std::min(argument.find_first_not_of('-'), argument.size());
     for (auto [prefix, range] :
-         {std::pair{"--RngSeed=", Range{1, 4294944442}}, {"--RngRun=", Range{0, 9e14}}})
+         {std::pair{"RngSeed=", Range{1, 4294944442}}, {"RngRun=", Range{0, 9e14}}})
     {
         const std::string value = argument.substr(argument.find('=') + 1);
-        if (argument.rfind(prefix, 0) == 0 &&
+        if (dashes > 0 && argument.find(prefix) == dashes &&
             (value.find_first_not_of("0123456789") != std::string::npos ||
              !ParseInRange(value, range)))
         {
@@ -75,6 +77,28 @@ CheckRngFlag(const std::string& argument)
                    range.min,
                    " to ",
                    range.max);
+        }
+    }
+}
+
+/// ns-3 takes a default for an attribute that can only be read, and then ignores it.
+void
+RejectReadOnlyDefaults()
+{
+    for (uint16_t index = 0; index < TypeId::GetRegisteredN(); ++index)
+    {
+        const TypeId type = TypeId::GetRegistered(index);
+        for (size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            if (const auto attribute = type.GetAttribute(i);
+                (attribute.flags & TypeId::ATTR_CONSTRUCT) == 0 &&
+                attribute.initialValue != attribute.originalInitialValue)
+            {
+                Reject(type.GetName(),
+                       "::",
+                       attribute.name,
+                       " takes no default; set the attributes of its value's own class");
+            }
         }
     }
 }
@@ -95,6 +119,15 @@ RejectChangedDefault(TypeId type, const std::string& attribute, const std::strin
     if (info.initialValue != info.originalInitialValue)
     {
         Reject(type.GetName(), "::", attribute, " cannot be set in this program; use ", instead);
+    }
+}
+
+void
+RejectRepeats(const std::string& name, const std::vector<double>& values)
+{
+    if (std::set(values.begin(), values.end()).size() != values.size())
+    {
+        Reject("--", name, "=", Join(values, ","), " repeats a value; give each once");
     }
 }
 
@@ -243,14 +276,12 @@ StrictCommandLine::Parse(int argc, char* argv[])
                GetExtraNonOption(0),
                "'; flags are written --name=value, and --PrintHelp lists them");
     }
-    const bool allGiven =
+    RejectReadOnlyDefaults();
+    m_allGiven =
         std::all_of(m_flags.begin(), m_flags.end(), [](const Flag& flag) { return flag.given; });
     for (Flag& flag : m_flags)
     {
-        if (IsAtDefault(flag) && (allGiven || flag.initial == NO_DEFAULT))
-        {
-            flag.given = false;
-        }
+        flag.given = flag.given && !(flag.initial == NO_DEFAULT && flag.text == NO_DEFAULT);
         if (flag.given && !flag.store(flag.text))
         {
             Reject("--", flag.name, "=", flag.text, " is not allowed; give ", flag.allowed);
@@ -263,6 +294,14 @@ StrictCommandLine::WasGiven(const std::string& name) const
 {
     return std::any_of(m_flags.begin(), m_flags.end(), [&](const Flag& flag) {
         return flag.given && flag.name == name;
+    });
+}
+
+bool
+StrictCommandLine::WasChosen(const std::string& name) const
+{
+    return std::any_of(m_flags.begin(), m_flags.end(), [&](const Flag& flag) {
+        return flag.given && flag.name == name && !(m_allGiven && IsAtDefault(flag));
     });
 }
 

@@ -23,7 +23,7 @@ namespace ns3
  * at its first space. Flags that are added here are read whole, or refused with a message.
  *
  * SEM, ns-3's campaign manager, gives every flag in every run. So a flag that has no default takes
- * "None" for left out, and where all flags are given, those at their defaults count as left out.
+ * "None" for left out, and checks for flags that exclude each other should ask WasChosen().
  */
 class StrictCommandLine : public CommandLine
 {
@@ -75,6 +75,9 @@ class StrictCommandLine : public CommandLine
     /// @return whether the user gave the flag @p name, which one of the methods above added
     bool WasGiven(const std::string& name) const;
 
+    /// @return the same, but false for a flag at its default on a command line that gives them all
+    bool WasChosen(const std::string& name) const;
+
     /// The text of one flag.
     struct Flag
     {
@@ -91,11 +94,15 @@ class StrictCommandLine : public CommandLine
     void Add(const std::string& help, Flag flag);
 
     std::list<Flag> m_flags; //!< CommandLine points into it
+    bool m_allGiven{false};  //!< the command line names every flag
 };
 
 /// Exit with a message if the user changed the default of @p attribute of @p type, which this
 /// program cannot honour. The message tells them to use @p instead.
 void RejectChangedDefault(TypeId type, const std::string& attribute, const std::string& instead);
+
+/// Exit with a message if one of the @p values of the flag @p name stands twice.
+void RejectRepeats(const std::string& name, const std::vector<double>& values);
 
 /// Take the rest of @p is as the text of @p flag.
 std::istream& operator>>(std::istream& is, StrictCommandLine::Flag& flag);

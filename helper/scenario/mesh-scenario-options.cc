@@ -6,7 +6,7 @@
 #include "ns3/mesh-consensus-error.h"
 #include "ns3/mesh-consensus.h"
 #include "ns3/p1411-loss-model.h"
-#include "ns3/rat-phy.h"
+#include "ns3/rat-mac.h"
 
 #include <boost/crc.hpp>
 
@@ -102,7 +102,7 @@ MeshScenarioOptions::Parse(StrictCommandLine& cmd, int argc, char* argv[])
     std::vector<std::string> sources;
     for (const char* flag : {"meanNodes", "nodes", "positions", "mobilityTrace"})
     {
-        if (cmd.WasGiven(flag))
+        if (cmd.WasChosen(flag))
         {
             sources.push_back(Text("--", flag));
         }
@@ -123,7 +123,7 @@ MeshScenarioOptions::Parse(StrictCommandLine& cmd, int argc, char* argv[])
     {
         trace = MeshMobilityTrace::Read(mobilityTrace);
     }
-    if (cmd.WasGiven("radius") && !UsesRadius())
+    if (cmd.WasChosen("radius") && !UsesRadius())
     {
         Reject("--radius has no effect beside ", sources.front(), "; leave it out");
     }
@@ -135,6 +135,11 @@ MeshScenarioOptions::Parse(StrictCommandLine& cmd, int argc, char* argv[])
                          "RatHelper::SetChannel() in a program of your own");
     RejectChangedDefault(P1411LossModel::GetTypeId(), "Frequency", "--shortRange and --longRange");
     RejectChangedDefault(MeshConsensus::GetTypeId(), "TimerScale", "--timerScale");
+    if (access == "Ideal")
+    {
+        RejectChangedDefault(RatPhy::GetTypeId(), "Interference", "--access=Csma beside it");
+        RejectChangedDefault(RatMac::GetTypeId(), "CarrierSense", "--access=Csma beside it");
+    }
 }
 
 Record

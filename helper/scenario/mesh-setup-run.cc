@@ -128,7 +128,11 @@ MeshSetupRun::FailMaster(Time limit)
         if (masters > 0 && !m_statistics.FindViolation() &&
             masters == m_statistics.GetHeadGraph().parts)
         {
-            m_recovery = m_statistics.GetLastChange() - failure;
+            // If nobody depended on it, there was nothing to mend.
+            if (m_statistics.GetLastChange() > failure)
+            {
+                m_recovery = m_statistics.GetLastChange() - failure;
+            }
             return;
         }
         if (m_settlingTime.IsZero() && m_statistics.IsIdle())

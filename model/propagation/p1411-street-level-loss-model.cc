@@ -104,6 +104,12 @@ P1411StreetLevelLossModel::GetRandomPart() const
     return nullptr;
 }
 
+bool
+P1411StreetLevelLossModel::UsesIds() const
+{
+    return false;
+}
+
 size_t
 P1411StreetLevelLossModel::GetFingerprint() const
 {

@@ -38,6 +38,7 @@ class P1411StreetLevelLossModel : public P1411LossModel
     double GetPairLoss(double distance, uint64_t a, uint64_t b) const override;
     double GetLeastLoss(double distance, double quantile) const override;
     const meshconsensus::PairGaussian* GetRandomPart() const override;
+    bool UsesIds() const override;
     size_t GetFingerprint() const override;
 
   private:

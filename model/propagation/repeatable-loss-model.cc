@@ -35,14 +35,20 @@ RepeatableLossModel::GetTypeId()
     return tid;
 }
 
+bool
+RepeatableLossModel::UsesIds() const
+{
+    return true;
+}
+
 double
 RepeatableLossModel::DoCalcRxPower(double txPowerDbm,
                                    Ptr<MobilityModel> a,
                                    Ptr<MobilityModel> b) const
 {
     const double distance = a->GetDistanceFrom(b);
-    return txPowerDbm - (GetRandomPart() ? GetPairLoss(distance, Identify(*a), Identify(*b))
-                                         : GetPairLoss(distance, 0, 0));
+    return txPowerDbm - (UsesIds() ? GetPairLoss(distance, Identify(*a), Identify(*b))
+                                   : GetPairLoss(distance, 0, 0));
 }
 
 } // namespace ns3

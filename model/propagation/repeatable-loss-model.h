@@ -35,6 +35,9 @@ class RepeatableLossModel : public PropagationLossModel
     /// @return where the random part comes from; null if there is none
     virtual const meshconsensus::PairGaussian* GetRandomPart() const = 0;
 
+    /// @return whether GetPairLoss() looks at the ids, which take time to find; by default true
+    virtual bool UsesIds() const;
+
     /// @return a number that changes when a setting does
     virtual size_t GetFingerprint() const = 0;
 

@@ -3,6 +3,7 @@
 #include "rat-link-table.h"
 
 #include <algorithm>
+#include <typeinfo>
 
 namespace ns3::meshconsensus
 {
@@ -22,12 +23,22 @@ ListMobility(const std::vector<LinkTable::Station>& stations)
     return models;
 }
 
+/// A subclass does not count, as it may delay in another way.
+Ptr<ConstantSpeedPropagationDelayModel>
+AsConstantSpeed(const Ptr<PropagationDelayModel>& delay)
+{
+    const PropagationDelayModel& model = *delay;
+    return typeid(model) == typeid(ConstantSpeedPropagationDelayModel)
+               ? StaticCast<ConstantSpeedPropagationDelayModel>(delay)
+               : nullptr;
+}
+
 } // namespace
 
 LinkTable::LinkTable(std::vector<Station> stations, Settings settings)
     : m_stations(std::move(stations)),
       m_settings(std::move(settings)),
-      m_constantSpeed(DynamicCast<ConstantSpeedPropagationDelayModel>(m_settings.delay)),
+      m_constantSpeed(AsConstantSpeed(m_settings.delay)),
       m_stepsPerSecond(Seconds(1).GetDouble()),
       m_index(ListMobility(m_stations))
 {

@@ -163,8 +163,9 @@ Time
 RatMac::GetExchangeTime(uint32_t payloadBytes) const
 {
     const RatProfile& profile = m_phy->GetProfile();
-    return profile.slot * (1 + (1 << m_minExponent) / 2) + 2 * profile.turnaround +
-           profile.GetAirtime(payloadBytes + RatFrame::MAX_OVERHEAD) + GetAckAirtime();
+    return profile.slot * (1 + (1 << std::min(m_minExponent, m_maxExponent)) / 2) +
+           2 * profile.turnaround + profile.GetAirtime(payloadBytes + RatFrame::MAX_OVERHEAD) +
+           GetAckAirtime();
 }
 
 bool

@@ -34,6 +34,15 @@ class Campaign(ProgramTest):
         counts = {int(row["count"]): int(row["runs"]) for row in pmf}
         self.assertEqual(counts, {count: masters.count(count) for count in masters})
 
+    def test_what_did_not_happen_is_no_success(self):
+        flags = ["--nodes=3", "--runs=5", "--baselineEvery=0"]
+        failure = ["--failMasterAt=200", "--radius=900000,50", "--rules=Resilient", "--out=a"]
+        self.assertIn("Recovery time", self.run_program("campaign", *flags, *failure).stdout)
+        apart, together = self.read_csv("a/summary.csv")
+        self.assertEqual((apart["recovery_s_runs"], together["recovery_s_runs"]), ("0", "5"))
+        self.run_program("campaign", *flags, "--radius=500", "--speed=1", "--duration=0.001")
+        self.assertEqual(self.read_csv("summary.csv")[0]["p_one_master_per_part"], "0")
+
     def interrupt(self, flags, how, rows):
         runs = self.folder / "cut/runs.csv"
         with subprocess.Popen(

@@ -95,6 +95,9 @@ class Setup(ProgramTest):
             (["--radius=-5"], ["--radius=-5", "from 0 to"]),
             (["--radius=5km"], ["5km"]),
             (["--radius=nan"], ["nan"]),
+            (["-RngRun=-1"], ["whole number"]),
+            (["--ns3::RatMac::Regulator=ns3::DutyCycleRegulator"], ["takes no default"]),
+            (["--access=Ideal", "--ns3::RatPhy::Interference=true"], ["--access=Csma"]),
             (["--nodes=-1"], ["whole number"]),
             (["--nodes=2.5"], ["2.5"]),
             (["--nodes=5", "--meanNodes=5"], ["exclude"]),
@@ -121,6 +124,13 @@ class OtherExamples(ProgramTest):
     def test_routing_delivers_and_a_users_rules_settle(self):
         self.assertIn("60 of 60 packets", self.run_program("routing").stdout)
         self.assertIn('"converged": true', self.run_program("own-rules").stdout)
+
+    def test_a_flag_at_its_default_beats_an_attribute_even_among_all_flags(self):
+        flags = "--frequencyMhz=2400 --distance=500 --environment=Urban --locationPercent=10"
+        flags = [*flags.split(), "--transitionWidth=20", "--budgetDb=105", "--sigmaDb=7"]
+        other = "--ns3::P1411StreetLevelLossModel::Environment=Suburban"
+        plain = self.run_program("path-loss", *flags).stdout
+        self.assertEqual(self.run_program("path-loss", *flags, other).stdout, plain)
 
     def test_path_loss_prints_the_loss_and_the_outage(self):
         flags = "--frequencyMhz=433 --distance=286,0 --environment=Suburban --budgetDb=89.082091"

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What a release has stored must open in every later one. Never change the files in data/."""
 
+import re
 import shutil
 import statistics
 
@@ -44,8 +45,14 @@ class FormatVersion1(ProgramTest):
         self.assertEqual((self.folder / "merged/runs.csv").read_bytes(), stored)
         self.assertEqual(self.read_csv("merged/summary.csv"), self.read_csv("campaign/summary.csv"))
 
-    def test_a_word_among_the_measures_is_refused(self):
+    def test_rows_that_were_edited_are_refused(self):
         runs = self.open("campaign")
-        runs.write_text(runs.read_text().replace(",0\n", ",TRUE\n", 1))
-        self.assert_refused("campaign", [*CAMPAIGN, "--out=campaign"], "runs.csv:2")
-        self.assert_refused("campaign", ["--merge=campaign", "--out=merged"], "runs.csv:2")
+        stored = runs.read_text()
+        for pattern, edit, word in (
+            (",0\n", ",TRUE\n", "runs.csv:2"),
+            ("hello_short", "hellos", "header"),
+            (r"(\n1,400,\d+),\d+", r"\1,-1", "masters"),
+        ):
+            runs.write_text(re.sub(pattern, edit, stored, count=1))
+            self.assert_refused("campaign", [*CAMPAIGN, "--out=campaign"], word)
+            self.assert_refused("campaign", ["--merge=campaign", "--out=merged"], word)

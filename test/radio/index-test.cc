@@ -38,6 +38,43 @@ class Wormhole : public PropagationLossModel
     }
 };
 
+/// Stands between nodes 0 and 1, wherever they are.
+class Wall : public RepeatableLossModel
+{
+    double GetPairLoss(double /* distance */, uint64_t a, uint64_t b) const override
+    {
+        return a + b == 1 ? 200 : 0;
+    }
+
+    double GetLeastLoss(double /* distance */, double /* quantile */) const override
+    {
+        return 0;
+    }
+
+    const meshconsensus::PairGaussian* GetRandomPart() const override
+    {
+        return nullptr;
+    }
+
+    size_t GetFingerprint() const override
+    {
+        return 0;
+    }
+
+    int64_t DoAssignStreams(int64_t /* stream */) override
+    {
+        return 0;
+    }
+};
+
+class Detour : public ConstantSpeedPropagationDelayModel
+{
+    Time GetDelay(Ptr<MobilityModel> /* a */, Ptr<MobilityModel> /* b */) const override
+    {
+        return MicroSeconds(50);
+    }
+};
+
 class Index : public SimulationTest
 {
   protected:
@@ -158,6 +195,23 @@ TEST_F(Index, ALossModelThatTheChannelDoesNotKnow)
     ExpectTheSameFrames([](const MeshScenario& scenario) {
         GetLoss(scenario, Rat::SHORT)->GetNext()->SetNext(CreateObject<Wormhole>());
     });
+}
+
+TEST_F(Index, UsersSubclassesOfTheModelsAreObeyed)
+{
+    auto channel = CreateObject<RatChannel>();
+    channel->SetPropagationLossModel(CreateObject<Wall>());
+    RatHelper helper(RatProfile::Find(Rat::SHORT, "Paper"));
+    helper.SetChannel(channel);
+    helper.Install(PlaceNodes(std::vector<Vector>(3)));
+    for (bool indexed : {false, true})
+    {
+        channel->SetAttribute("Indexed", BooleanValue(indexed));
+        EXPECT_FALSE(channel->HasLink(0, 1));
+        EXPECT_TRUE(channel->HasLink(0, 2));
+    }
+    channel->SetPropagationDelayModel(CreateObject<Detour>());
+    EXPECT_EQ(channel->GetLinks(0).at(0).delay, MicroSeconds(50));
 }
 
 TEST_F(Index, TheCutOffMissesNoMoreThanItsProbability)
