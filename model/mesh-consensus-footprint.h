@@ -45,7 +45,7 @@ class Footprint
     /// Add the @p bytes at @p begin, if there is room.
     void Add(const void* begin, size_t bytes)
     {
-        if (m_regions.size() < m_regions.capacity())
+        if (m_regions.size() < MAX_REGIONS)
         {
             m_regions.push_back({begin, bytes});
         }
@@ -79,7 +79,9 @@ class Footprint
         size_t bytes;      //!< its size
     };
 
-    boost::container::static_vector<Region, 9> m_regions; //!< in the order of use
+    static constexpr size_t MAX_REGIONS = 9; //!< as many as the module's layers add
+
+    boost::container::static_vector<Region, MAX_REGIONS> m_regions; //!< in the order of use
 };
 
 } // namespace ns3::meshconsensus
