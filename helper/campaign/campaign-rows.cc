@@ -50,7 +50,8 @@ RunsReader::GetBytes() const
 bool
 IsRowOf(const std::string& row, const std::string& key, size_t cells)
 {
-    if (row.rfind(key + ',', 0) != 0 || Split(row, ',').size() != cells)
+    if (row.rfind(key + ',', 0) != 0 ||
+        static_cast<size_t>(std::count(row.begin(), row.end(), ',')) + 1 != cells)
     {
         return false;
     }

@@ -52,18 +52,9 @@ std::string
 ListChangedDefaults()
 {
     std::set<std::string> changes;
-    for (uint16_t index = 0; index < TypeId::GetRegisteredN(); ++index)
+    for (const auto& [name, attribute] : FindChangedDefaults())
     {
-        const TypeId tid = TypeId::GetRegistered(index);
-        for (size_t i = 0; i < tid.GetAttributeN(); ++i)
-        {
-            const auto attribute = tid.GetAttribute(i);
-            if (attribute.initialValue != attribute.originalInitialValue)
-            {
-                changes.insert(tid.GetName() + "::" + attribute.name + "=" +
-                               Describe(*attribute.initialValue, attribute.checker));
-            }
-        }
+        changes.insert(name + "=" + Describe(*attribute.initialValue, attribute.checker));
     }
     if (const char* fromEnvironment = std::getenv("NS_ATTRIBUTE_DEFAULT"))
     {
@@ -73,6 +64,25 @@ ListChangedDefaults()
 }
 
 } // namespace
+
+std::map<std::string, TypeId::AttributeInformation>
+FindChangedDefaults()
+{
+    std::map<std::string, TypeId::AttributeInformation> changed;
+    for (uint16_t index = 0; index < TypeId::GetRegisteredN(); ++index)
+    {
+        const TypeId tid = TypeId::GetRegistered(index);
+        for (size_t i = 0; i < tid.GetAttributeN(); ++i)
+        {
+            const auto attribute = tid.GetAttribute(i);
+            if (attribute.initialValue != attribute.originalInitialValue)
+            {
+                changed.emplace(tid.GetName() + "::" + attribute.name, attribute);
+            }
+        }
+    }
+    return changed;
+}
 
 Record
 DescribeProvenance()

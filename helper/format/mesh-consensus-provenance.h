@@ -5,8 +5,15 @@
 
 #include "mesh-consensus-record.h"
 
+#include "ns3/type-id.h"
+
+#include <map>
+
 namespace ns3::meshconsensus
 {
+
+/// @return the attributes whose defaults were changed, by "ns3::Class::Attribute"
+std::map<std::string, TypeId::AttributeInformation> FindChangedDefaults();
 
 /**
  * @ingroup mesh-consensus

@@ -3,6 +3,7 @@
 #include "strict-command-line.h"
 
 #include "ns3/mesh-consensus-error.h"
+#include "ns3/mesh-consensus-provenance.h"
 #include "ns3/mesh-consensus-text.h"
 
 #include <algorithm>
@@ -62,8 +63,8 @@ MakeNumberFlag(const std::string& name, std::string initial, Target& target, Ran
 void
 CheckRngFlag(const std::string& argument)
 {
-    // The generator takes no seed from its modulus on, and runs.csv holds runs as exact doubles.
     const size_t dashes = std::min(argument.find_first_not_of('-'), argument.size());
+    // The generator takes no seed from its modulus on, and runs.csv holds runs as exact doubles.
     for (auto [prefix, range] :
          {std::pair{"RngSeed=", Range{1, 4294944442}}, {"RngRun=", Range{0, 9e14}}})
     {
@@ -85,20 +86,11 @@ CheckRngFlag(const std::string& argument)
 void
 RejectReadOnlyDefaults()
 {
-    for (uint16_t index = 0; index < TypeId::GetRegisteredN(); ++index)
+    for (const auto& [name, attribute] : FindChangedDefaults())
     {
-        const TypeId type = TypeId::GetRegistered(index);
-        for (size_t i = 0; i < type.GetAttributeN(); ++i)
+        if ((attribute.flags & TypeId::ATTR_CONSTRUCT) == 0)
         {
-            if (const auto attribute = type.GetAttribute(i);
-                (attribute.flags & TypeId::ATTR_CONSTRUCT) == 0 &&
-                attribute.initialValue != attribute.originalInitialValue)
-            {
-                Reject(type.GetName(),
-                       "::",
-                       attribute.name,
-                       " takes no default; set the attributes of its value's own class");
-            }
+            Reject(name, " takes no default; set the attributes of its value's own class");
         }
     }
 }

@@ -76,12 +76,11 @@ LinkTable::AdoptChain()
     }
     m_fingerprint = GetFingerprint();
     m_isRepeatable = !m_known.empty() && m_constantSpeed;
-    m_takesShortCuts = m_settings.indexed && m_isRepeatable;
-    m_links.assign(m_takesShortCuts && m_index.IsStill() ? m_stations.size() : 0, std::nullopt);
+    m_links.assign(TakesShortCuts() && m_index.IsStill() ? m_stations.size() : 0, std::nullopt);
     m_linkBound = m_interferenceBound = {};
     // A handful of still radios is cheaper to go through than to bound.
     constexpr size_t handful = 100;
-    if (m_takesShortCuts && (m_links.empty() || m_stations.size() > handful))
+    if (TakesShortCuts() && (m_links.empty() || m_stations.size() > handful))
     {
         double power = -INFINITY;
         double sensitivity = INFINITY;
@@ -124,7 +123,7 @@ LinkTable::Compute(uint32_t from, uint32_t to) const
     const Station& b = m_stations[to];
     const double distance = std::sqrt(m_index.GetSquaredDistance(from, to));
     double rxPowerDbm = a.txPowerDbm;
-    if (m_takesShortCuts)
+    if (TakesShortCuts())
     {
         // This spares the way through each node's objects, which are seldom in the cache.
         for (const auto* model : m_known)

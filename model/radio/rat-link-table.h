@@ -98,6 +98,12 @@ class LinkTable
     bool AreStrangers(uint32_t a, uint32_t b) const;
 
   private:
+    /// @return whether the models and the settings both allow short cuts
+    bool TakesShortCuts() const
+    {
+        return m_settings.indexed && m_isRepeatable;
+    }
+
     /// Study the loss chain afresh.
     void AdoptChain();
     /// @return a hash of the chain's models and settings
@@ -117,13 +123,12 @@ class LinkTable
     double m_stepsPerSecond;                                 //!< of Time
     SpatialIndex m_index;                                    //!< the positions
     uint64_t m_changes{0}; //!< of m_index, when the links were last cleared
-    std::vector<Ptr<PropagationLossModel>> m_chain;  //!< as last seen
-    std::vector<const RepeatableLossModel*> m_known; //!< the same, if all are of this kind
-    size_t m_fingerprint{0};                         //!< of m_known
-    bool m_isRepeatable{false};                      //!< see IsRepeatable()
-    bool m_takesShortCuts{false};  //!< it is repeatable, and the settings allow them
-    LossBound m_linkBound;         //!< excludes links
-    LossBound m_interferenceBound; //!< excludes interference
+    std::vector<Ptr<PropagationLossModel>> m_chain;           //!< as last seen
+    std::vector<const RepeatableLossModel*> m_known;          //!< the same, if all are of this kind
+    size_t m_fingerprint{0};                                  //!< of m_known
+    bool m_isRepeatable{false};                               //!< see IsRepeatable()
+    LossBound m_linkBound;                                    //!< excludes links
+    LossBound m_interferenceBound;                            //!< excludes interference
     std::vector<std::optional<std::vector<RatPath>>> m_links; //!< by sender; empty if none are kept
     std::vector<RatPath> m_scratch;                           //!< the last links that were not kept
     std::vector<SpatialIndex::Near> m_candidates;             //!< spares an allocation
