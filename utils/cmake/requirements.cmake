@@ -12,8 +12,15 @@ if(NS3_VER MATCHES "^3\\.[0-9]" AND NS3_VER VERSION_LESS 3.35)
   message(FATAL_ERROR "mesh-consensus needs ns-3.35 or later, and this is ns-${NS3_VER}.")
 endif()
 
+# ./ns3 configure warns of a variable that is read but not set.
+set(mesh_consensus_boost_hints "")
+foreach(hint Boost_INCLUDE_DIRS BOOST_ROOT)
+  if(DEFINED ${hint})
+    list(APPEND mesh_consensus_boost_hints ${${hint}})
+  endif()
+endforeach()
 find_path(MESH_CONSENSUS_BOOST_DIR boost/math/distributions/normal.hpp
-          HINTS ${Boost_INCLUDE_DIRS} ${BOOST_ROOT} ENV BOOST_ROOT PATH_SUFFIXES include)
+          HINTS ${mesh_consensus_boost_hints} ENV BOOST_ROOT PATH_SUFFIXES include)
 if(NOT MESH_CONSENSUS_BOOST_DIR)
   message(FATAL_ERROR "mesh-consensus needs Boost's headers. Install them (Debian: libboost-dev), "
                       "or set BOOST_ROOT to where they are.")
